@@ -1,0 +1,13 @@
+import { InvalidArgumentError } from "commander";
+
+/** Parses an option's value as a number. Its range is checked by the library. */
+export function parseNumber(text: string): number {
+  const value = text.trim() === "" ? Number.NaN : Number(text);
+  if (Number.isNaN(value)) throw new InvalidArgumentError("Expected a number, such as 100 or 1e-6.");
+  return value;
+}
+
+/** Parses an option's value as a comma-separated list. */
+export function parseList(text: string): string[] {
+  return text.split(",").map((item) => item.trim());
+}

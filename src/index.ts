@@ -1,0 +1,38 @@
+export * from "./generators/index.js";
+export { InputError } from "./input.js";
+export { type BoundInput, type MatrixInput, sparseMatrix, type VectorInput } from "./linalg/matrix-input.js";
+export type { Operator } from "./linalg/operator.js";
+export type { Triplets } from "./linalg/sparse.js";
+export { setThreads } from "./linalg/threads.js";
+export { hanLo, hanLoProjected } from "./methods/han-lo.js";
+export { heZhou } from "./methods/he-zhou.js";
+export {
+  defineMethod,
+  type Method,
+  type MethodContext,
+  type MethodDefinition,
+  type MethodFactory,
+  type Stepper,
+} from "./methods/method.js";
+export { pu } from "./methods/pu.js";
+export type { Certificate } from "./problem/certificate.js";
+export { lcp, matrixGame, mixedLcp, type QuadraticProgramInput, quadraticProgram } from "./problem/constructors.js";
+export { createProblem, type Problem, type ProblemInput } from "./problem/problem.js";
+export { residual } from "./problem/residual.js";
+export { project } from "./sets/projection.js";
+export {
+  ball,
+  box,
+  type ConvexSet,
+  customSet,
+  nonnegative,
+  productSet,
+  secondOrderCone,
+  simplex,
+  wholeSpace,
+} from "./sets/set.js";
+export type { Progress, SolveOptions } from "./solver/options.js";
+export { methodNames } from "./solver/registry.js";
+export type { History, Result, Status } from "./solver/result.js";
+export { solve } from "./solver/solve.js";
+export { type StoppingRule, stoppingRules } from "./solver/stopping.js";

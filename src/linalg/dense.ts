@@ -1,0 +1,87 @@
+import { InputError } from "../input.js";
+import type { TransposableOperator } from "./operator.js";
+import { SimdProduct } from "./simd-product.js";
+import { dot, scale } from "./vector.js";
+
+/** 4 GB of entries. */
+export const maxDenseEntries: number = 500_000_000;
+/** Below these sizes, setting up WebAssembly memory costs more than it saves. */
+const SIMD_FROM_ENTRIES = 4096;
+const SIMD_FROM_ROWS = 4;
+
+/** A dense matrix, stored once, by columns: entry (i, j) is data[i + j·stride]. Not to be changed once made. */
+export class DenseMatrix implements TransposableOperator {
+  readonly rows: number;
+  readonly columns: number;
+  readonly stride: number;
+  readonly data: Float64Array;
+  private readonly simd: SimdProduct | undefined;
+
+  /** `fill` writes the entries straight into their zeroed storage. */
+  constructor(rows: number, columns: number, fill: (data: Float64Array, stride: number) => void, simd: boolean = true) {
+    if (rows * columns > maxDenseEntries) {
+      throw new InputError(
+        `A dense ${rows} × ${columns} matrix is past the limit of ${maxDenseEntries} entries. ` +
+          "Use a sparse matrix or an operator.",
+      );
+    }
+    this.rows = rows;
+    this.columns = columns;
+    const worthwhile = rows >= SIMD_FROM_ROWS && rows * columns >= SIMD_FROM_ENTRIES;
+    this.simd = simd && worthwhile ? SimdProduct.allocate(rows, columns) : undefined;
+    this.stride = this.simd?.stride ?? rows;
+    this.data = this.simd?.data ?? new Float64Array(rows * columns);
+    fill(this.data, this.stride);
+    this.simd?.findZeroStretches();
+  }
+
+  static from(rows: number, columns: number, entry: (i: number, j: number) => number): DenseMatrix {
+    return new DenseMatrix(rows, columns, (data, stride) => {
+      for (let j = 0; j < columns; j++) for (let i = 0; i < rows; i++) data[i + j * stride] = entry(i, j);
+    });
+  }
+
+  get usesSimd(): boolean {
+    return this.simd !== undefined;
+  }
+
+  get(i: number, j: number): number {
+    return this.data[i + j * this.stride];
+  }
+
+  /** Visits the nonzero entries, column by column. */
+  forEachNonzero(visit: (i: number, j: number, value: number) => void): void {
+    const { rows, columns, stride, data } = this;
+    for (let j = 0; j < columns; j++) {
+      for (let i = 0, p = j * stride; i < rows; i++, p++) if (data[p] !== 0) visit(i, j, data[p]);
+    }
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    const { rows, columns, data } = this;
+    if (this.simd) this.simd.apply(x, out);
+    else if (rows === 1) out[0] = dot(data, x);
+    else {
+      out.fill(0);
+      for (let j = 0; j < columns; j++) {
+        const xj = x[j];
+        if (xj !== 0) for (let i = 0, p = j * rows; i < rows; i++, p++) out[i] += data[p] * xj;
+      }
+    }
+  }
+
+  applyTranspose(x: Float64Array, out: Float64Array): void {
+    const { rows, columns, data } = this;
+    if (this.simd) this.simd.applyTranspose(x, out);
+    else if (rows === 1) {
+      out.set(data);
+      scale(out, x[0]);
+    } else {
+      for (let j = 0; j < columns; j++) {
+        let sum = 0;
+        for (let i = 0, p = j * rows; i < rows; i++, p++) sum += data[p] * x[i];
+        out[j] = sum;
+      }
+    }
+  }
+}

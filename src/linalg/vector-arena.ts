@@ -1,0 +1,35 @@
+import { type Kernels, SimdMemory } from "./simd-memory.js";
+
+/** Shorter vectors gain less from SIMD than the call costs. */
+const SIMD_FROM = 200;
+const VECTORS = 48;
+
+const kernelsOf = new WeakMap<ArrayBufferLike, Kernels>();
+
+export type Allocator = (length: number) => Float64Array;
+
+export const ordinaryVector: Allocator = (length: number): Float64Array => new Float64Array(length);
+
+/**
+ * Hands out zeroed vectors of about `typicalLength` from one WebAssembly memory, where the functions of vector.ts
+ * run on them in SIMD, and ordinary ones when that is full. Pages never handed out take no RAM.
+ */
+export function vectorArena(typicalLength: number): Allocator {
+  const memory = typicalLength >= SIMD_FROM ? SimdMemory.allocate(VECTORS * (typicalLength + 8), false) : undefined;
+  if (!memory) return ordinaryVector;
+  kernelsOf.set(memory.data.buffer, memory.kernels);
+  let used = 0;
+  return (length) => {
+    if (used + length > memory.data.length) return new Float64Array(length);
+    const vector = memory.data.subarray(used, used + length);
+    used += Math.ceil(length / 8) * 8;
+    return vector;
+  };
+}
+
+/** The kernels that can work on `length` entries of these vectors, if they all come from one arena. */
+export function kernelsFor(length: number, a: Float64Array, b: Float64Array, c: Float64Array): Kernels | undefined {
+  if (length < SIMD_FROM || a.length < length || b.length < length || c.length < length) return undefined;
+  const { buffer } = a;
+  return b.buffer === buffer && c.buffer === buffer ? kernelsOf.get(buffer) : undefined;
+}

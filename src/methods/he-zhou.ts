@@ -1,0 +1,36 @@
+import { looksSymmetric } from "../linalg/matrix.js";
+import { addScaled, dot } from "../linalg/vector.js";
+import { Predictor } from "./augmented.js";
+import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
+
+/**
+ * He and Zhou, "A modified alternating direction method for convex minimization problems", Applied Mathematics
+ * Letters 13 (2000), as the introduction of Pu's paper states it. Converges for symmetric positive semidefinite H
+ * if a solution exists. Two products a step.
+ */
+export const heZhou: MethodFactory<Record<never, never>> = defineMethod({
+  name: "he-zhou",
+  start(context: MethodContext): Stepper {
+    const { n, H, x, y, Fy, vector, warn } = context;
+    if (!looksSymmetric(H)) warn("H is not symmetric. He-Zhou is proved for symmetric H only, and may diverge.");
+    const predictor = new Predictor(context);
+    const { e, Ae, rBar } = predictor;
+    const He = vector(n);
+    return {
+      rho: Number.NaN,
+      predictorResidual: Number.NaN,
+      step(): void {
+        predictor.predict(1);
+        H.apply(e, He);
+        const ee = dot(e, e);
+        const gain = ee + dot(Fy, Fy);
+        const length = ee + dot(e, He) + dot(Ae, Ae) + dot(rBar, rBar);
+        const rho = length === 0 ? 0 : gain / length;
+        addScaled(x, x, -rho, e);
+        addScaled(y, y, -rho, rBar); // y − ȳ = Ax̄ − b
+        this.rho = rho;
+        this.predictorResidual = Math.sqrt(gain);
+      },
+    };
+  },
+});

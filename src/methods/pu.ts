@@ -1,0 +1,76 @@
+import { checkBetween, checkNumber, checkPositive, InputError } from "../input.js";
+import { estimateNorm } from "../linalg/spectral-norm.js";
+import { addScaled, combine, dot } from "../linalg/vector.js";
+import { augmentedOperator, Predictor } from "./augmented.js";
+import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
+
+export interface PuParameters {
+  /** μ itself. It must exceed ‖H + AᵀA‖. */
+  mu: number | undefined;
+  /** μ as a multiple of ‖H + AᵀA‖, above 1. The paper's 30 unless it or `mu` is given. */
+  muFactor: number | undefined;
+  tau: number;
+}
+
+function chooseMu(context: MethodContext, { mu, muFactor = 30 }: PuParameters): { mu: number; norm?: number } {
+  if (mu !== undefined && !context.problem.H.applyTranspose) {
+    context.warn("H has no applyTranspose, so μ > ‖H + AᵀA‖ was not checked.");
+    return { mu };
+  }
+  const { estimate, upperBound } = estimateNorm(augmentedOperator(context));
+  // The estimate is from below, so a multiple very near 1 is raised to the bound from above.
+  if (mu === undefined) return { mu: estimate === 0 ? 1 : Math.max(muFactor * estimate, upperBound), norm: estimate };
+  if (mu <= estimate * (1 + 1e-14)) {
+    throw new InputError(`mu must exceed ‖H + AᵀA‖ = ${estimate}, not ${mu}. Raise it, or give muFactor instead.`);
+  }
+  if (mu < upperBound)
+    context.warn(`μ = ${mu} may be below ‖H + AᵀA‖, which is between ${estimate} and ${upperBound}.`);
+  return { mu, norm: estimate };
+}
+
+/**
+ * Pu Zhiqin, "A simple alternating direction method for linear variational inequality problems", Journal of Nanjing
+ * Normal University (Natural Science Edition) 2007, no. 3, 21-25. Converges for monotone H if a solution exists,
+ * μ > ‖H + AᵀA‖ and 0 < τ < 2. Two products a step. B = μI − (H + AᵀA) is never formed.
+ */
+export const pu: MethodFactory<PuParameters> = defineMethod<PuParameters>({
+  name: "pu",
+  defaults: { mu: undefined, muFactor: undefined, tau: 1 },
+  check({ mu, muFactor, tau }: PuParameters): void {
+    checkBetween("tau", tau, 0, 2);
+    if (mu !== undefined && muFactor !== undefined) throw new InputError("Give either mu or muFactor, not both.");
+    if (mu !== undefined) checkPositive("mu", mu);
+    if (muFactor !== undefined) {
+      checkNumber("muFactor", muFactor, "above 1, so that μ > ‖H + AᵀA‖", (factor) => factor > 1 && factor < Infinity);
+    }
+  },
+  start(context: MethodContext, parameters: PuParameters): Stepper {
+    const { n, H, A, x, y, project, vector } = context;
+    const details = chooseMu(context, parameters);
+    const { mu } = details;
+    const { tau } = parameters;
+    const predictor = new Predictor(context);
+    const { e, Ae, rBar } = predictor;
+    const [Be, ATAe] = [vector(n), vector(n)];
+    return {
+      details,
+      rho: Number.NaN,
+      predictorResidual: Number.NaN,
+      step(): void {
+        predictor.predict(1 / mu); // (4), with B written out
+        H.apply(e, Be);
+        A.applyTranspose(Ae, ATAe);
+        addScaled(Be, Be, 1, ATAe);
+        combine(Be, mu, e, -1, Be);
+        const infeasibility = dot(rBar, rBar);
+        const length = dot(Be, Be) + infeasibility;
+        const rho = length === 0 ? 0 : (dot(e, Be) + infeasibility) / length; // (5)
+        addScaled(x, x, -tau * rho, Be); // (6)
+        project(x);
+        addScaled(y, y, -tau * rho, rBar); // (7)
+        this.rho = rho;
+        this.predictorResidual = Math.sqrt(dot(e, e) + infeasibility);
+      },
+    };
+  },
+});

@@ -1,0 +1,80 @@
+import { checkInteger, checkKeys, InputError, show } from "../input.js";
+import { DenseMatrix } from "../linalg/dense.js";
+import { isExplicit, toSparse } from "../linalg/matrix.js";
+import { type MatrixInput, toOperator, toVector, type VectorInput } from "../linalg/matrix-input.js";
+import type { Operator } from "../linalg/operator.js";
+import { SparseMatrix } from "../linalg/sparse.js";
+import { scale } from "../linalg/vector.js";
+import { productSet, simplex } from "../sets/set.js";
+import { type ConstraintInput, constraintKeys, createProblem, type Objective, type Problem } from "./problem.js";
+
+/** x ≥ 0, Mx + q ≥ 0, xᵀ(Mx + q) = 0. */
+export function lcp(M: MatrixInput, q: VectorInput): Problem {
+  return createProblem({ H: toOperator(M, "M"), c: toVector(q, "q") });
+}
+
+/** An LCP in which the variables listed in `free`, counting from 0, have no bound and their rows are equations. */
+export function mixedLcp(M: MatrixInput, q: VectorInput, free: readonly number[]): Problem {
+  if (!Array.isArray(free)) throw new InputError(`free must be a list of indices, not ${show(free)}.`);
+  const c = toVector(q, "q");
+  const lower = new Float64Array(c.length);
+  for (const [k, j] of free.entries()) lower[checkInteger(`free[${k}]`, j, 0, c.length - 1)] = -Infinity;
+  return createProblem({ H: toOperator(M, "M"), c, lower });
+}
+
+export interface QuadraticProgramInput extends ConstraintInput {
+  /** Symmetric, with both triangles. Leave it out for a linear program. */
+  P?: MatrixInput;
+  q: VectorInput;
+  r?: number;
+  sense?: Objective["sense"];
+}
+
+function negated(M: Operator): Operator {
+  const { rows, columns } = M;
+  if (M instanceof DenseMatrix) return DenseMatrix.from(rows, columns, (i, j) => 0 - M.get(i, j));
+  if (M instanceof SparseMatrix) {
+    const values = M.values.map((value) => -value);
+    return new SparseMatrix(rows, columns, M.start, M.index, values);
+  }
+  const apply = (x: Float64Array, out: Float64Array): void => {
+    M.apply(x, out);
+    scale(out, -1);
+  };
+  return { rows, columns, apply, applyTranspose: apply };
+}
+
+/** Minimise, or maximise, ½xᵀPx + qᵀx + r over S. As everywhere, x ≥ 0 unless K or bounds are given. */
+export function quadraticProgram(input: QuadraticProgramInput): Problem {
+  checkKeys("key of a quadratic program", input, ["P", "q", "r", "sense", ...constraintKeys]);
+  const { P, q, r = 0, sense = "minimize", ...constraints } = input;
+  const c = toVector(q, "q");
+  const H = P === undefined ? SparseMatrix.zero(c.length, c.length) : toOperator(P, "P");
+  const objective = { constant: r, sense };
+  if (sense !== "maximize") return createProblem({ ...constraints, H, c, objective });
+  return createProblem({ ...constraints, H: negated(H), c: c.map((value) => 0 - value), objective });
+}
+
+/**
+ * The zero-sum game in which the row player, with mixed strategy p, receives pᵀGq from the column player.
+ * x is p followed by q.
+ */
+export function matrixGame(payoff: MatrixInput): Problem {
+  const given = toOperator(payoff, "payoff");
+  const G = isExplicit(given) ? given : toSparse(given);
+  const { rows, columns } = G;
+  if (rows === 0 || columns === 0) throw new InputError("payoff is empty: each player needs at least one strategy.");
+  const n = rows + columns;
+  const list = (add: (i: number, j: number, value: number) => void): void =>
+    G.forEachNonzero((i, j, value) => {
+      add(i, rows + j, -value);
+      add(rows + j, i, value);
+    });
+  const fill = (data: Float64Array, stride: number): void =>
+    list((i, j, value) => {
+      data[i + j * stride] = value;
+    });
+  const H = G instanceof DenseMatrix ? new DenseMatrix(n, n, fill) : SparseMatrix.build(n, n, list);
+  const K = productSet([rows, columns].map((size) => ({ set: simplex(), size })));
+  return createProblem({ H, c: new Float64Array(n), K });
+}

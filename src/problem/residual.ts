@@ -1,0 +1,145 @@
+import { applyMagnitudes, isExplicit, largestEntry } from "../linalg/matrix.js";
+import type { VectorInput } from "../linalg/matrix-input.js";
+import type { Operator } from "../linalg/operator.js";
+import { boxResidual, clamp, maxAbs, norm } from "../linalg/vector.js";
+import { type Allocator, ordinaryVector } from "../linalg/vector-arena.js";
+import { blockProjection } from "../sets/projection.js";
+import { type Block, blocksOf, expandBound } from "../sets/set.js";
+import { checkProblem, type Problem, readPoint } from "./problem.js";
+
+/** A point with its values Fx = Hx + c − Aᵀy and Ax. The vectors may be longer than the problem needs. */
+export interface Evaluation {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly Fx: Float64Array;
+  readonly Ax: Float64Array;
+}
+
+export interface Tolerances {
+  readonly tolerance: number;
+  readonly relativeTolerance: number;
+}
+
+/** Evaluates a point afresh from the problem's own data. */
+export function evaluate({ n, m, H, c, A }: Problem, x: Float64Array, y: Float64Array): Evaluation {
+  const Fx = new Float64Array(n);
+  const Ax = new Float64Array(m);
+  H.apply(x, Fx);
+  for (let j = 0; j < n; j++) Fx[j] += c[j];
+  if (m > 0) {
+    const ATy = new Float64Array(n);
+    A.apply(x, Ax);
+    A.applyTranspose(y, ATy);
+    for (let j = 0; j < n; j++) Fx[j] -= ATy[j];
+  }
+  return { x, y, Fx, Ax };
+}
+
+type BlockResidual = (x: Float64Array, Fx: Float64Array, e: Float64Array) => void;
+
+/** x − P[x − F], arranged so that a huge x cannot swallow F and pass for a solution. */
+function blockResidual(block: Block): BlockResidual {
+  const { set, start, size } = block;
+  const end = start + size;
+  if (set.kind !== "box") {
+    const project = blockProjection(block);
+    return (x, Fx, e) => {
+      for (let j = start; j < end; j++) e[j] = x[j] - Fx[j];
+      project(e);
+      for (let j = start; j < end; j++)
+        e[j] = Math.abs(x[j]) > Math.abs(Fx[j]) ? x[j] - Fx[j] - e[j] + Fx[j] : x[j] - e[j];
+    };
+  }
+  const { lower, upper } = set;
+  if (start === 0 && typeof lower === "number" && typeof upper === "number") {
+    return (x, Fx, e) => boxResidual(e, x, Fx, size, lower, upper);
+  }
+  const [low, high] = [expandBound(lower, size), expandBound(upper, size)];
+  return (x, Fx, e) => {
+    for (let j = start; j < end; j++) e[j] = clamp(Fx[j], x[j] - high[j - start], x[j] - low[j - start]);
+  };
+}
+
+function largestFinite(values: number | Float64Array): number {
+  if (typeof values === "number") return Number.isFinite(values) ? Math.abs(values) : 0;
+  return values.reduce((largest, value) => Math.max(largest, largestFinite(value)), 0);
+}
+
+/** The largest number in the description of a set. */
+function extent({ set }: Block): number {
+  if (set.kind === "box") return Math.max(largestFinite(set.lower), largestFinite(set.upper));
+  if (set.kind === "ball") return set.radius + largestFinite(set.center ?? 0);
+  return set.kind === "simplex" ? set.total : 0;
+}
+
+/** The natural residual e = (x − P_K[x − Fx], Ax − P_rows[Ax − y]), which is zero exactly at a solution. */
+export class Residual {
+  /** The residual at the point last measured. */
+  readonly e: Float64Array;
+  private readonly problem: Problem;
+  private readonly blocks: BlockResidual[];
+  private dataSizes: [number, number] | undefined;
+
+  constructor(problem: Problem, vector: Allocator = ordinaryVector) {
+    this.problem = problem;
+    this.e = vector(problem.n + problem.m);
+    this.blocks = blocksOf(problem.K, problem.n).map(blockResidual);
+  }
+
+  /** ‖e‖₂. */
+  measure({ x, y, Fx, Ax }: Evaluation): number {
+    const { blocks, e } = this;
+    const { n, m, rowLower, rowUpper } = this.problem;
+    for (let k = 0; k < blocks.length; k++) blocks[k](x, Fx, e);
+    for (let i = 0; i < m; i++) e[n + i] = clamp(y[i], Ax[i] - rowUpper[i], Ax[i] - rowLower[i]);
+    return norm(e);
+  }
+
+  /**
+   * The test behind `solved`, for the point last measured, whose residual was `size`: ‖e‖₂ ≤ tolerance once each
+   * entry of Fx and Ax has been moved by at most relativeTolerance times the size of the terms that make it up.
+   */
+  accepts(point: Evaluation, size: number, { tolerance, relativeTolerance }: Tolerances): boolean {
+    if (size <= tolerance) return Number.isFinite(maxAbs(point.x) + maxAbs(point.y));
+    if (relativeTolerance === 0) return false;
+    const { n, m, H, c, A } = this.problem;
+    // Capped by the size of the data, so that an iterate that runs away cannot loosen its own test.
+    this.dataSizes ??= this.measureData();
+    const [dualCap, primalCap] = this.dataSizes;
+    if (!(size <= tolerance + relativeTolerance * Math.hypot(Math.sqrt(n) * dualCap, Math.sqrt(m) * primalCap))) {
+      return false;
+    }
+    const terms = (M: Operator, v: Float64Array, transposed: boolean): Float64Array => {
+      const sizes = new Float64Array(transposed ? M.columns : M.rows).fill(Infinity);
+      if (isExplicit(M)) applyMagnitudes(M, v, sizes, transposed);
+      return sizes;
+    };
+    const moved = (value: number, error: number, termSize: number, cap: number): number => {
+      const allowance = relativeTolerance * Math.min(termSize, cap);
+      return value - clamp(error, -allowance, allowance);
+    };
+    const { e } = this;
+    const ATy = terms(A, point.y, true);
+    const Fx = terms(H, point.x, false).map((Hx, j) => moved(point.Fx[j], e[j], Hx + Math.abs(c[j]) + ATy[j], dualCap));
+    const Ax = terms(A, point.x, false).map((sum, i) => moved(point.Ax[i], e[n + i], sum, primalCap));
+    const accepted = this.measure({ x: point.x, y: point.y, Fx, Ax }) <= tolerance;
+    this.measure(point);
+    return accepted;
+  }
+
+  private measureData(): [number, number] {
+    const { n, H, c, A, K, rowLower, rowUpper } = this.problem;
+    const rowBound = Math.max(largestFinite(rowLower), largestFinite(rowUpper));
+    const bound = blocksOf(K, n).reduce((largest, block) => Math.max(largest, extent(block)), 0);
+    const entry = (M: Operator): number => (isExplicit(M) ? largestEntry(M) : 0);
+    const reach = Math.max(bound, rowBound);
+    return [Math.max(maxAbs(c), reach === 0 ? 0 : entry(H) * reach), Math.max(rowBound, entry(A) * bound)];
+  }
+}
+
+/** ‖e(x, y)‖₂ from the problem's data. y may be left out if the problem has no rows. */
+export function residual(problem: Problem, x: VectorInput, y: VectorInput = []): number {
+  checkProblem(problem);
+  const point = readPoint({ x, y }, "point", problem);
+  return new Residual(problem).measure(evaluate(problem, point.x, point.y as Float64Array));
+}

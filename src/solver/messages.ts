@@ -1,0 +1,40 @@
+import type { Settings } from "./options.js";
+import type { Status } from "./result.js";
+
+/** What a status means for this run, and what to try next. `reason` is the method's own account, if it gave one. */
+export function describeOutcome(
+  status: Status,
+  residual: number,
+  iterations: number,
+  settings: Settings,
+  reason: string | undefined,
+): string {
+  const state = `${iterations} ${iterations === 1 ? "iteration" : "iterations"}, with residual ${residual.toExponential(2)}`;
+  const orDefault = settings.method.name === "auto" ? "" : ", or try the default method";
+  switch (status) {
+    case "solved":
+      return `Solved in ${state}.`;
+    case "infeasible":
+      return "No point meets all the constraints. The rows where certificate.y is not zero conflict: relax one of them.";
+    case "unbounded":
+      return (
+        "The constraints can be met, but there is no solution: every feasible point is improved along " +
+        "certificate.direction. Bound the variables that it moves, or check the signs of c."
+      );
+    case "not-monotone":
+      return (
+        `${reason} H is not monotone: vᵀHv < 0 for v = certificate.witness. ` +
+        "Check the signs of H, or use a solver made for non-convex problems."
+      );
+    case "iteration-limit":
+      return `Reached the limit of ${state}. Raise maxIterations, loosen the tolerance${orDefault}.`;
+    case "time-limit":
+      return `Reached the limit of ${settings.timeLimit} s after ${state}. Raise timeLimit, loosen the tolerance${orDefault}.`;
+    case "stalled":
+      return `Stopped after ${state}. ${reason}`;
+    case "diverged":
+      return `Diverged after ${state}. Check that H is monotone and the method's conditions hold${orDefault}.`;
+    case "cancelled":
+      return `Cancelled after ${state}. Pass this result as start to go on from here.`;
+  }
+}

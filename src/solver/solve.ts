@@ -1,0 +1,182 @@
+import { InputError } from "../input.js";
+import { distance, dot } from "../linalg/vector.js";
+import type { Stepper } from "../methods/method.js";
+import { checkProblem, type Problem } from "../problem/problem.js";
+import { evaluate, Residual } from "../problem/residual.js";
+import { createIterate, type Iterate } from "./context.js";
+import { HistoryRecorder } from "./history.js";
+import { describeOutcome } from "./messages.js";
+import { readSettings, type Settings, type SolveOptions, writeStart } from "./options.js";
+import type { Result, Status } from "./result.js";
+import { stoppingMeasure } from "./stopping.js";
+
+/** A residual this many times the first one, or than 1, is divergence. */
+const RUNAWAY = 1e20;
+
+/** Thrown by a checkpoint to leave a step half done. */
+class Interruption {
+  readonly status: Status;
+
+  constructor(status: Status) {
+    this.status = status;
+  }
+}
+
+function objectiveAt({ H, c, n, objective }: Problem, x: Float64Array): number | undefined {
+  if (!objective) return undefined;
+  const Hx = new Float64Array(n);
+  H.apply(x, Hx);
+  return (objective.sense === "maximize" ? -1 : 1) * (dot(x, Hx) / 2 + dot(c, x)) + objective.constant;
+}
+
+/** The one loop that every method runs under. It owns stopping, time, progress and the verdict. */
+class Driver {
+  private readonly began = performance.now();
+  private readonly problem: Problem;
+  private readonly settings: Settings;
+  private readonly iterate: Iterate;
+  private readonly meter: Residual;
+  private readonly history: HistoryRecorder | undefined;
+  private stepper: Stepper | undefined;
+  private iterations = 0;
+  private setupProducts = 0;
+  private stoppedEarly = false;
+  private best: Float64Array | undefined;
+
+  constructor(problem: Problem, options: SolveOptions) {
+    this.problem = problem;
+    this.settings = readSettings(options);
+    const { timeLimit, signal, historyCapacity } = this.settings;
+    this.iterate = createIterate(problem, this.settings, () => {
+      if (signal?.aborted) throw new Interruption("cancelled");
+      if (timeLimit < Infinity && this.seconds() >= timeLimit) throw new Interruption("time-limit");
+    });
+    writeStart(problem, options.start, this.iterate.point.x, this.iterate.point.y);
+    this.iterate.settle();
+    this.meter = new Residual(problem, this.iterate.context.vector);
+    this.history = historyCapacity > 0 ? new HistoryRecorder(historyCapacity) : undefined;
+  }
+
+  run(): Result {
+    try {
+      return this.conclude(this.loop(this.startMethod()));
+    } catch (error) {
+      if (error instanceof Interruption) return this.conclude(error.status);
+      throw error;
+    }
+  }
+
+  private seconds(): number {
+    return (performance.now() - this.began) / 1000;
+  }
+
+  private startMethod(): Stepper {
+    const { definition, parameters, name } = this.settings.method;
+    this.stepper = definition.start(this.iterate.context, parameters);
+    if (typeof this.stepper?.step !== "function") throw new InputError(`start of ${name} must return { step() {…} }.`);
+    this.setupProducts = this.iterate.counter.products;
+    return this.stepper;
+  }
+
+  private loop(stepper: Stepper): Status {
+    const { iterate, meter, settings, history } = this;
+    const { point, context, counter } = iterate;
+    const { stopping, onProgress } = settings;
+    const otherRule = stopping === "natural" ? undefined : stoppingMeasure(stopping, context.u, meter.e, stepper);
+    const progress = { iteration: 0, residual: 0, rho: 0, products: 0, seconds: 0, x: point.x, y: point.y };
+    let runaway = Infinity;
+    let leastResidual = Infinity;
+    if (stepper.keepBest) this.best = context.u.slice();
+    for (; ; this.iterations++) {
+      iterate.evaluate();
+      const residual = meter.measure(point);
+      const acceptable = meter.accepts(point, residual, settings);
+      if (this.best && (residual < leastResidual || acceptable)) {
+        // An acceptable point is never given up for one that merely has a smaller residual.
+        leastResidual = acceptable ? 0 : residual;
+        this.best.set(context.u);
+      }
+      if (history?.wants(this.iterations)) this.record(residual);
+      if (onProgress) {
+        progress.iteration = this.iterations;
+        progress.residual = residual;
+        progress.rho = stepper.rho ?? Number.NaN;
+        progress.products = counter.products;
+        progress.seconds = this.seconds();
+        if (onProgress(progress) === false) return "cancelled";
+      }
+      if (otherRule) this.stoppedEarly = otherRule() <= settings.tolerance;
+      else if (acceptable && !stepper.refining && this.isSolution()) return "solved";
+      if (this.stoppedEarly || stepper.halt) return "stalled";
+      if (this.iterations === 0) runaway = RUNAWAY * Math.max(1, residual);
+      if (!stepper.keepBest && !(residual < runaway)) return "diverged";
+      if (this.iterations >= settings.maxIterations) return "iteration-limit";
+      stepper.step();
+    }
+  }
+
+  /** With slacks, the loop's Ax is rebuilt from Ax − s, and rounding could let it pass where the data do not. */
+  private isSolution(): boolean {
+    const { problem, meter } = this;
+    const { point, context } = this.iterate;
+    if (context.n === problem.n) return true;
+    problem.A.apply(point.x, point.Ax);
+    return meter.accepts(point, meter.measure(point), this.settings);
+  }
+
+  private record(residual: number): void {
+    const { point, counter } = this.iterate;
+    const { solution } = this.problem;
+    const gap = solution
+      ? Math.hypot(distance(point.x, solution.x), solution.y ? distance(point.y, solution.y) : 0)
+      : Number.NaN;
+    const rho = this.stepper?.rho ?? Number.NaN;
+    this.history?.record(this.iterations, residual, rho, gap, counter.products, this.seconds());
+  }
+
+  /** Judges the final point on the problem's own data, whatever the loop believed. */
+  private conclude(ending: Status): Result {
+    const { problem, settings, stepper, meter } = this;
+    const { point, context, counter, warnings } = this.iterate;
+    if (this.best) context.u.set(this.best);
+    const [x, y] = [point.x.slice(), point.y.slice()];
+    const final = evaluate(problem, x, y);
+    counter.products++;
+    const residual = meter.measure(final);
+    let reason = stepper?.halt?.reason ?? "Rounding keeps the residual above the tolerance: loosen it.";
+    if (this.stoppedEarly) {
+      reason = `The stopping rule "${settings.stopping}" was met, but the residual is above the tolerance. Use "natural".`;
+    }
+    const certificate = stepper?.halt?.certificate;
+    let status: Status = ending === "solved" ? "stalled" : ending;
+    if (meter.accepts(final, residual, settings)) status = "solved";
+    const objective = objectiveAt(problem, x);
+    if (objective !== undefined) counter.products++;
+    this.record(residual);
+    return {
+      status,
+      x,
+      y,
+      residual,
+      iterations: this.iterations,
+      products: counter.products,
+      setupProducts: stepper ? this.setupProducts : counter.products,
+      seconds: this.seconds(),
+      message: describeOutcome(status, residual, this.iterations, settings, reason),
+      warnings,
+      method: stepper?.delegate ?? settings.method.name,
+      details: stepper?.details ?? {},
+      ...(problem.solution && { error: distance(x, problem.solution.x) }),
+      ...(objective !== undefined && { objective }),
+      ...(certificate && { certificate }),
+      ...(this.stoppedEarly && status !== "solved" && { stoppedEarly: true }),
+      ...(this.history && { history: this.history.finish() }),
+    };
+  }
+}
+
+/** Solves a problem. Bad input throws an InputError before any step; every other ending is a status in the result. */
+export function solve(problem: Problem, options: SolveOptions = {}): Result {
+  checkProblem(problem);
+  return new Driver(problem, options).run();
+}
