@@ -1,0 +1,88 @@
+import type { MatrixInput } from "../../linalg/matrix-input.js";
+import { toOperator } from "../../linalg/matrix-input.js";
+import { createProblem, type Problem } from "../../problem/problem.js";
+import {
+  ball,
+  box,
+  type ConvexSet,
+  nonnegative,
+  productSet,
+  secondOrderCone,
+  simplex,
+  wholeSpace,
+} from "../../sets/set.js";
+import { blaming, FileError } from "../source.js";
+import { parseDecimal } from "../text/numbers.js";
+import { problemSchema, type StoredMatrix, type StoredSet } from "./schema.js";
+import { parseJson } from "./syntax.js";
+import { validate } from "./validate.js";
+
+function restoreSet(set: StoredSet): ConvexSet {
+  switch (set.kind) {
+    case "nonnegative":
+      return nonnegative();
+    case "whole-space":
+      return wholeSpace();
+    case "second-order-cone":
+      return secondOrderCone();
+    case "box":
+      return box(set.lower ?? null, set.upper);
+    case "simplex":
+      return simplex(set.total);
+    case "ball":
+      return ball(set.radius, set.center);
+    case "product":
+      return productSet(set.factors.map(({ set: factor, size }) => ({ set: restoreSet(factor), size })));
+  }
+}
+
+function restoreVector(vector: number[] | number): number[] {
+  return typeof vector === "number" ? [vector] : vector;
+}
+
+function restoreMatrix(matrix: StoredMatrix): MatrixInput {
+  if (typeof matrix === "number") return [[matrix]];
+  return Array.isArray(matrix) && typeof matrix[0] === "number" ? [matrix as number[]] : (matrix as MatrixInput);
+}
+
+/** Turns the infinities that mean "no bound" into null, in place, however they are spelt. */
+function nullInfiniteBounds(value: unknown): void {
+  if (typeof value !== "object" || value === null) return;
+  const record = value as Record<string, unknown>;
+  for (const [key, entry] of Object.entries(record)) {
+    const absent = /^(l|rowL)ower$/.test(key) ? -Infinity : /^(u|rowU)pper$/.test(key) ? Infinity : undefined;
+    const nulled = (bound: unknown): unknown =>
+      (typeof bound === "string" ? parseDecimal(bound) : bound) === absent ? null : bound;
+    if (absent !== undefined) record[key] = Array.isArray(entry) ? entry.map(nulled) : nulled(entry);
+    else if (/^(K|factors|set|\d+)$/.test(key)) nullInfiniteBounds(entry);
+  }
+}
+
+export function parseJsonProblem(path: string, text: string): Problem {
+  const document = parseJson(path, text);
+  nullInfiniteBounds(document.value);
+  // The version comes first, because a later format may have keys that this one lacks.
+  validate(path, document, problemSchema.pick({ version: true }).loose());
+  const { $schema: _schema, version: _version, H, M, c, q, A, b, K, ...rest } = validate(path, document, problemSchema);
+  const oneOf = <T>(name: string, value: T | undefined, alias: string, other: T | undefined): T => {
+    if ((value === undefined) !== (other === undefined)) return (value ?? other) as T;
+    const cause = value === undefined ? `${name} (or ${alias}) is missing.` : `give ${name} or ${alias}, not both.`;
+    throw new FileError(path, document.lineOf([alias]), cause);
+  };
+  // The model's messages begin with the place, as in "H[2] has 3 entries".
+  const lineOf = (message: string): number | undefined => {
+    const [key, ...steps] = /^[\w.[\]]*/.exec(message)?.[0].match(/\w+/g) ?? [];
+    const stored = key === "c" && q !== undefined ? "q" : key === "H" && M !== undefined ? "M" : key;
+    return document.lineOf([stored ?? "", ...steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step))]);
+  };
+  const build = (): Problem =>
+    createProblem({
+      ...rest,
+      H: toOperator(restoreMatrix(oneOf("H", H, "M", M)), H === undefined ? "M" : "H"),
+      c: restoreVector(oneOf("c", c, "q", q)),
+      A: A === undefined ? undefined : restoreMatrix(A),
+      b: b === undefined ? undefined : restoreVector(b),
+      K: K && restoreSet(K),
+    });
+  return blaming(path, build, lineOf);
+}

@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { maxFileDimension } from "../source.js";
+import { strictObject, versionKey } from "./validate.js";
+
+export const problemFormatVersion: number = 1;
+
+const numbers = z.array(z.number());
+const size = z.int().min(0).max(maxFileDimension);
+const indices = z.array(z.int().min(0));
+const names = z.array(z.string());
+
+// MATLAB's jsonencode drops the brackets round a single row or a single number.
+const vector = z.union([numbers, z.number()], "expected a list of numbers").meta({ id: "vector" });
+const matrix = z
+  .union(
+    [
+      z.array(numbers),
+      strictObject({ rows: size, columns: size, i: indices, j: indices, values: numbers }),
+      numbers,
+      z.number(),
+    ],
+    "expected rows of numbers, or a sparse matrix",
+  )
+  .meta({
+    id: "matrix",
+    description: "Rows of numbers; or sparse, with entry (i[k], j[k]) = values[k], counting from 0.",
+  });
+const bound = z
+  .union([z.array(z.number().nullable()), z.number(), z.null()], "expected a number, null, or a list of them")
+  .meta({ id: "bound", description: "One bound for every entry, or one for each. null is no bound." });
+
+export type StoredMatrix = z.output<typeof matrix>;
+type StoredBound = z.output<typeof bound>;
+
+export type StoredSet =
+  | { kind: "nonnegative" | "whole-space" | "second-order-cone" }
+  | { kind: "box"; lower?: StoredBound; upper?: StoredBound }
+  | { kind: "simplex"; total?: number }
+  | { kind: "ball"; radius?: number; center?: number[] }
+  | { kind: "product"; factors: { set: StoredSet; size: number }[] };
+
+const set: z.ZodType<StoredSet> = z
+  .discriminatedUnion("kind", [
+    strictObject({ kind: z.enum(["nonnegative", "whole-space", "second-order-cone"]) }),
+    strictObject({ kind: z.literal("box"), lower: bound.optional(), upper: bound.optional() }),
+    strictObject({ kind: z.literal("simplex"), total: z.number().positive().optional() }),
+    strictObject({ kind: z.literal("ball"), radius: z.number().min(0).optional(), center: numbers.optional() }),
+    strictObject({
+      kind: z.literal("product"),
+      factors: z.array(strictObject({ set: z.lazy(() => set), size: size.min(1) })),
+    }),
+  ])
+  .meta({ id: "set" });
+
+/** The source of data/problem.schema.json. */
+export const problemSchema = strictObject({
+  $schema: z.string(),
+  version: versionKey(problemFormatVersion),
+  name: z.string(),
+  H: matrix,
+  c: vector,
+  M: matrix.describe("Another name for H."),
+  q: vector.describe("Another name for c."),
+  A: matrix,
+  b: vector,
+  rowLower: bound,
+  rowUpper: bound,
+  lower: bound,
+  upper: bound,
+  K: set,
+  objective: strictObject({ constant: z.number(), sense: z.enum(["minimize", "maximize"]) })
+    .partial()
+    .describe("Marks a quadratic program. H and c always describe the minimisation; maximize reports its negative."),
+  solution: strictObject({ x: numbers, y: numbers.optional() }),
+  variableNames: names,
+  rowNames: names,
+})
+  .partial()
+  .meta({
+    title: "A linear variational inequality for lvi-lab",
+    allOf: [
+      { oneOf: [{ required: ["H"] }, { required: ["M"] }] },
+      { oneOf: [{ required: ["c"] }, { required: ["q"] }] },
+    ],
+  });

@@ -1,0 +1,92 @@
+import jsonc, { type JSONPath, type ParseError } from "jsonc-parser";
+import { show } from "../../input.js";
+import { FileError } from "../source.js";
+import { parseDecimal } from "../text/numbers.js";
+
+/** A parsed JSON file that can still say which line a value is on. */
+export interface JsonDocument {
+  readonly value: unknown;
+  lineOf(path: JSONPath): number | undefined;
+}
+
+const MAX_DEPTH = 100;
+
+function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
+
+/** Python, MATLAB and Fortran spell some numbers in ways that JSON lacks. 1e999 reads as infinity. */
+function respellNumbers(text: string): string {
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|[\w.+−–∞-]+/g, (token) => {
+    const value = parseDecimal(token);
+    // A leading zero is what a decimal comma leaves behind, as in 1,05, so it stays an error.
+    if (Number.isNaN(value) || /^[−-]?0\d/.test(token)) return token;
+    return Number.isFinite(value) ? String(value) : `${value < 0 ? "-" : ""}1e999`;
+  });
+}
+
+/** JSON.parse would keep the last of two equal keys without a word, and deep nesting would overflow the stack. */
+function checkStructure(path: string, text: string): void {
+  const open: (Set<string> | undefined)[] = [];
+  for (const match of text.matchAll(/("(?:[^"\\\n]|\\.)*")(\s*:)?|\/\/.*|[{}[\]]/g)) {
+    const [token, key, colon] = match;
+    if (token === "{" || token === "[") open.push(token === "{" ? new Set() : undefined);
+    else if (token === "}" || token === "]") open.pop();
+    else if (colon) {
+      if (open.at(-1)?.has(key)) throw new FileError(path, lineAt(text, match.index), `the key ${key} is given twice.`);
+      open.at(-1)?.add(key);
+    }
+    if (open.length > MAX_DEPTH)
+      throw new FileError(path, lineAt(text, match.index), `nesting is past the limit of ${MAX_DEPTH} levels.`);
+  }
+}
+
+function parseLeniently(path: string, text: string): unknown {
+  const errors: ParseError[] = [];
+  const value: unknown = jsonc.parse(text, errors, { allowTrailingComma: true });
+  if (errors.length === 0) return value;
+  const [{ offset, length, error }] = errors;
+  const expectation = jsonc
+    .printParseErrorCode(error)
+    .replace(/(?<=.)[A-Z]/g, " $&")
+    .toLowerCase();
+  const cause =
+    offset >= text.trimEnd().length
+      ? "the JSON ends too soon: it is truncated, or lacks a closing bracket."
+      : `this is not valid JSON: ${expectation} at ${show(text.slice(offset, offset + Math.max(1, length)))}.`;
+  throw new FileError(path, lineAt(text, Math.min(offset, text.trimEnd().length)), cause);
+}
+
+/** Parses JSON, forgiving comments, trailing commas and other spellings of numbers. */
+export function parseJson(path: string, given: string): JsonDocument {
+  let text = given;
+  let value: unknown;
+  checkStructure(path, text);
+  try {
+    value = JSON.parse(text);
+  } catch {
+    text = respellNumbers(text);
+    value = parseLeniently(path, text);
+  }
+  return {
+    value,
+    lineOf(wanted: JSONPath): number | undefined {
+      let [line, depth]: [number | undefined, number] = [undefined, 0];
+      const visit = (offset: number, pathHere: () => JSONPath): void => {
+        const here = pathHere();
+        if (here.length > depth && here.every((step, k) => step === wanted[k]))
+          [line, depth] = [lineAt(text, offset), here.length];
+      };
+      const onBegin = (offset: number, _length: number, _line: number, _column: number, here: () => JSONPath): void =>
+        visit(offset, here);
+      jsonc.visit(text, {
+        onObjectBegin: onBegin,
+        onArrayBegin: onBegin,
+        onLiteralValue: (_value: unknown, ...place: Parameters<typeof onBegin>): void => onBegin(...place),
+      });
+      return line;
+    },
+  };
+}

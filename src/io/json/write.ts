@@ -1,0 +1,53 @@
+import { InputError } from "../../input.js";
+import type { ExplicitMatrix } from "../../linalg/matrix.js";
+import { SparseMatrix } from "../../linalg/sparse.js";
+import type { Problem } from "../../problem/problem.js";
+import { blocksOf } from "../../sets/set.js";
+import { entriesToWrite, hasOnlyEqualities } from "../parts.js";
+import { exactText } from "../text/numbers.js";
+import { problemFormatVersion } from "./schema.js";
+
+/** JSON with each list of numbers on one line. Typed arrays are lists, and a number that is not finite is null. */
+export function formatJson(value: unknown, indent: string = ""): string {
+  if (typeof value === "number") return Number.isFinite(value) ? exactText(value) : "null";
+  if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "null";
+  const inner = `${indent}  `;
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) {
+    const list = value as ArrayLike<unknown>;
+    const items = Array.from(list, (item) => formatJson(item, inner));
+    const nested = typeof list[0] === "object" && list[0] !== null;
+    return nested ? `[\n${inner}${items.join(`,\n${inner}`)}\n${indent}]` : `[${items.join(", ")}]`;
+  }
+  const members = Object.entries(value)
+    .filter(([, member]) => member !== undefined)
+    .map(([key, member]) => `${inner}${JSON.stringify(key)}: ${formatJson(member, inner)}`);
+  return members.length === 0 ? "{}" : `{\n${members.join(",\n")}\n${indent}}`;
+}
+
+function storedMatrix(matrix: ExplicitMatrix): object {
+  const { rows, columns } = matrix;
+  if (!(matrix instanceof SparseMatrix)) {
+    return Array.from({ length: rows }, (_, i) => Float64Array.from({ length: columns }, (_, j) => matrix.get(i, j)));
+  }
+  const i = new Int32Array(matrix.index.length);
+  for (let row = 0; row < rows; row++) i.fill(row, matrix.start[row], matrix.start[row + 1]);
+  return { rows, columns, i, j: matrix.index, values: matrix.values };
+}
+
+export function formatJsonProblem(problem: Problem): string {
+  const { n, m, name, c, K, rowLower, rowUpper, objective, solution, variableNames, rowNames } = problem;
+  if (blocksOf(K, n).some(({ set }) => set.kind === "custom")) {
+    throw new InputError("K is given by a projection function, which a file cannot hold.");
+  }
+  const sides = hasOnlyEqualities(problem) ? { b: rowLower } : { rowLower, rowUpper };
+  const stored = {
+    version: problemFormatVersion,
+    name,
+    H: storedMatrix(entriesToWrite(problem.H, "H")),
+    c,
+    ...(m > 0 && { A: storedMatrix(entriesToWrite(problem.A, "A")), ...sides }),
+    ...(K.kind === "box" ? { lower: K.lower, upper: K.upper } : { K }),
+    ...{ objective, solution, variableNames, rowNames },
+  };
+  return `${formatJson(stored)}\n`;
+}

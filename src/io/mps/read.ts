@@ -1,0 +1,217 @@
+import { show } from "../../input.js";
+import type { Problem } from "../../problem/problem.js";
+import { blaming, FileError, type Source } from "../source.js";
+import { LineReader } from "../text/lines.js";
+import { infiniteFrom1e20 } from "../text/numbers.js";
+import { type MpsColumn, MpsModel, type MpsRow } from "./model.js";
+import { type Fields, fixedFields, freeFields, type Section, sectionOpened } from "./records.js";
+
+/** One pass over an MPS file, in fixed or in free format. */
+class MpsParser {
+  private readonly model = new MpsModel();
+  private readonly lines: LineReader;
+  private readonly relaxIntegers: boolean;
+  /** The name of the first set in RHS, RANGES and BOUNDS, which is the one used. */
+  private readonly setNames = new Map<Section, string>();
+  private amongIntegers = false;
+  private lastColumn: MpsColumn | undefined;
+
+  constructor(lines: LineReader, relaxIntegers: boolean) {
+    this.lines = lines;
+    this.relaxIntegers = relaxIntegers;
+  }
+
+  parse(fixed: boolean): MpsModel {
+    const { lines, model } = this;
+    const isColumn = (name: string): boolean => model.columns.has(name);
+    let section: Section | undefined;
+    while (lines.next("*")) {
+      const opened = sectionOpened(lines, section);
+      if (opened?.[0] === "ENDATA") return this.finish();
+      if (opened) {
+        [section] = opened;
+        if (opened[1] !== "") this.readTitle(section, opened[1]);
+      } else if (section === "NAME" || section === "OBJSENSE" || section === "OBJNAME") {
+        if (section === "NAME") throw lines.error("expected ROWS here. Only SIF files that are plain QPS are read.");
+        this.readTitle(section, lines.text.trim());
+      } else if (section) this.readData(section, fixed ? fixedFields(lines) : freeFields(lines, section, isColumn));
+    }
+    throw lines.error("the file ends without ENDATA: it is truncated.");
+  }
+
+  private finish(): MpsModel {
+    const { lines, model } = this;
+    if (model.objectiveName !== undefined && model.objective?.name !== model.objectiveName) {
+      throw lines.error(`OBJNAME names ${show(model.objectiveName)}, but no row of type N after it has that name.`);
+    }
+    // Some writers put the quadratic part after ENDATA, as a second file. Stopping here would solve the wrong problem.
+    while (lines.next("*")) {
+      if (/^(QUADOBJ|QMATRIX|QSECTION|ROWS)\b/.test(lines.text))
+        throw lines.error("this section follows ENDATA. Move it before, or remove it.");
+    }
+    return model;
+  }
+
+  private readTitle(section: Section, text: string): void {
+    const { lines, model } = this;
+    if (section === "NAME") model.name = text;
+    else if (section === "OBJNAME") model.objectiveName = text;
+    else if (section === "OBJSENSE") {
+      if (!/^(MAX|MIN)(IMI[SZ]E)?$/i.test(text)) throw lines.error(`OBJSENSE must be MIN or MAX, not ${show(text)}.`);
+      model.sense = /^MAX/i.test(text) ? "maximize" : "minimize";
+    } else if (text !== model.objective?.name) {
+      throw lines.error(`${show(text)} is not the objective row, and quadratic constraints are not supported.`);
+    }
+  }
+
+  private readData(section: Section, fields: Fields): void {
+    if (section === "ROWS") this.readRow(fields);
+    else if (section === "BOUNDS") this.readBound(fields);
+    else if (fields[0] !== "") throw this.lines.error(`${show(fields[0])} stands where ${section} has no field.`);
+    else if (section === "COLUMNS" && /^'MARKER'$/i.test(fields[2] || fields[3])) this.readMarker(fields);
+    else {
+      this.readPair(section, fields[1], fields[2], fields[3]);
+      if (fields[4] !== "" || fields[5] !== "") this.readPair(section, fields[1], fields[4], fields[5]);
+    }
+  }
+
+  private readRow([code, name, ...rest]: Fields): void {
+    const { lines, model } = this;
+    const type = code.toUpperCase();
+    if (!/^[NELG]$/.test(type)) throw lines.error(`a row's type is N, E, L or G, not ${show(code)}.`);
+    if (name === "" || rest.some(Boolean)) throw lines.error("a line of ROWS has a type and one name.");
+    if (model.rows.has(name)) throw lines.error(`row ${show(name)} is declared twice.`);
+    const row: MpsRow = { name, type, index: type === "N" ? -1 : model.constraints.length };
+    model.rows.set(name, row);
+    if (type !== "N") model.constraints.push(row);
+    else if (!model.objective && (model.objectiveName ?? name) === name) model.objective = row;
+    else model.warnings.add("rows of type N other than the objective constrain nothing, and were left out.");
+  }
+
+  private readMarker(fields: Fields): void {
+    const mark = fields.findLast(Boolean)?.toUpperCase();
+    if (mark !== "'INTORG'" && mark !== "'INTEND'") throw this.lines.error(`marker ${mark} is not supported.`);
+    this.amongIntegers = mark === "'INTORG'";
+  }
+
+  private admitDiscrete(name: string, kind: string): void {
+    if (!this.relaxIntegers) {
+      throw this.lines.error(
+        `variable ${show(name)} is ${kind}. Give --relax (relaxIntegers: true) to solve the continuous relaxation.`,
+      );
+    }
+    this.model.warnings.add("discrete variables were relaxed to continuous ones, with the bounds that the file gives.");
+  }
+
+  private column(name: string): MpsColumn {
+    const column = this.model.columns.get(name);
+    if (!column) throw this.lines.error(`column ${show(name)} is not in COLUMNS.`);
+    return column;
+  }
+
+  private inFirstSet(section: Section, name: string): boolean {
+    const first = this.setNames.get(section) || name;
+    this.setNames.set(section, first);
+    if (name === first || name === "") return true;
+    this.model.warnings.add(`${section} has several sets. ${show(first)} was used, and ${show(name)} left out.`);
+    return false;
+  }
+
+  private readPair(section: Section, owner: string, name: string, number: string): void {
+    const { lines, model } = this;
+    if (name === "" || number === "") throw lines.error(`this line of ${section} lacks a name or a number.`);
+    if (section === "QUADOBJ" || section === "QMATRIX") {
+      const [i, j, value] = [this.column(owner).index, this.column(name).index, lines.finite(number)];
+      model.quadratic.add(i, j, value, lines.number);
+      if (section === "QUADOBJ" && i !== j) model.quadratic.add(j, i, value, lines.number);
+      return;
+    }
+    const row = model.rows.get(name);
+    if (!row) throw lines.error(`row ${show(name)} is not in ROWS.`);
+    if (section === "COLUMNS") this.readCoefficient(owner, row, lines.finite(number));
+    else {
+      const value = row === model.objective ? lines.finite(number) : infiniteFrom1e20(lines.decimal(number));
+      if (this.inFirstSet(section, owner)) this.readSide(section === "RHS" ? "rhs" : "range", row, value);
+    }
+  }
+
+  private readCoefficient(name: string, row: MpsRow, value: number): void {
+    const { lines, model } = this;
+    // In fixed format a blank name continues the column above.
+    let column = name === "" || name === this.lastColumn?.name ? this.lastColumn : model.columns.get(name);
+    if (!column) {
+      if (name === "") throw lines.error("this line of COLUMNS lacks the column's name.");
+      if (this.amongIntegers) this.admitDiscrete(name, "integer");
+      column = { name, index: model.columns.size };
+      model.columns.set(name, column);
+    }
+    this.lastColumn = column;
+    if (row.index >= 0) model.linear.add(row.index, column.index, value, lines.number);
+    else if (row === model.objective) {
+      if (column.cost !== undefined) throw lines.error("this column has had an entry in the objective row already.");
+      column.cost = value;
+    }
+  }
+
+  private readSide(side: "rhs" | "range", row: MpsRow, value: number): void {
+    const { lines, model } = this;
+    if (row[side] !== undefined) throw lines.error(`row ${show(row.name)} has had its ${side} already.`);
+    if (side === "range" && row.type === "N")
+      model.warnings.add(`a range on ${show(row.name)}, of type N, has no effect.`);
+    const harmless = row.type === "N" || row.type === (value > 0 ? "L" : "G");
+    if (side === "rhs" && !Number.isFinite(value) && !harmless) {
+      throw lines.error(`no point can meet an infinite right-hand side on row ${show(row.name)}, of type ${row.type}.`);
+    }
+    row[side] = value;
+  }
+
+  private readBound([code, set, name, number, ...rest]: Fields): void {
+    const { lines } = this;
+    const type = code.toUpperCase();
+    if (!/^(LO|UP|FX|FR|MI|PL|BV|LI|UI|SC)$/.test(type)) throw lines.error(`${show(code)} is not a type of bound.`);
+    if (rest.some(Boolean)) throw lines.error("this line of BOUNDS has too many fields.");
+    const column = this.column(name);
+    if (!this.inFirstSet("BOUNDS", set)) return;
+    if (/BV|LI|UI|SC/.test(type)) this.admitDiscrete(name, type === "SC" ? "semi-continuous" : "integer");
+    const value = (): number => {
+      if (number === "") throw lines.error(`a bound of type ${type} needs a number.`);
+      return infiniteFrom1e20(lines.decimal(number));
+    };
+    column.line = lines.number;
+    if (/LO|LI|FX/.test(type)) column.lower = value();
+    if (/UP|UI|FX|SC/.test(type)) column.upper = value();
+    if (/FR|MI/.test(type)) column.lower = -Infinity;
+    if (/FR|PL/.test(type)) column.upper = Infinity;
+    if (type === "BV") [column.lower, column.upper] = [0, 1];
+    if (type === "SC") column.mayBeZero = true;
+  }
+}
+
+export function isMps(text: string): boolean {
+  return /^\s*ROWS\s*$/im.test(text.slice(0, 20_000));
+}
+
+/** MPS and QPS. Fixed format is tried first, since only position can tell a name with spaces from two names. */
+export function parseMps({ path, warn }: Source, text: string, relaxIntegers: boolean): Problem {
+  const errors: FileError[] = [];
+  for (const fixed of [true, false]) {
+    let model: MpsModel;
+    try {
+      model = new MpsParser(new LineReader(path, text), relaxIntegers).parse(fixed);
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      errors.push(error);
+      continue;
+    }
+    const problem = blaming(path, () => model.toProblem(path));
+    if (model.sense === "minimize" && /^\*SENSE:Max/im.test(text.slice(0, 200))) {
+      warn("a comment says to maximise, but without OBJSENSE MAX the objective is minimised.");
+    }
+    const warnings = [...model.warnings];
+    for (const warning of warnings.slice(0, 10)) warn(warning);
+    if (warnings.length > 10) warn(`${warnings.length - 10} more warnings are not shown.`);
+    return problem;
+  }
+  // The format that got further is the one that the file is in.
+  throw (errors[0].line ?? 0) > (errors[1].line ?? 0) ? errors[0] : errors[1];
+}

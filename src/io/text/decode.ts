@@ -1,0 +1,29 @@
+import { isUtf8 } from "node:buffer";
+import { FileError, type Source } from "../source.js";
+
+function decodeBytes({ path, bytes, warn }: Source): string {
+  const head = bytes.toString("latin1", 0, 4);
+  if (head === "\xff\xfe\0\0" || head === "\0\0\xfe\xff") {
+    throw new FileError(path, undefined, "the text is UTF-32. Save it as UTF-8.");
+  }
+  // Without a byte-order mark, UTF-16 shows in the zero halves of its first characters.
+  const little = /^(\xff\xfe|[^\0]\0[^\0]\0)/.test(head);
+  if (little || /^(\xfe\xff|\0[^\0]\0[^\0])/.test(head)) {
+    if (bytes.length % 2 === 1)
+      throw new FileError(path, undefined, "the UTF-16 text ends within a character: it is truncated.");
+    return (little ? bytes : Buffer.from(bytes).swap16()).toString("utf16le");
+  }
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+  if (!bytes.includes(0)) warn("the text is not UTF-8, and was read as Latin-1. This can change names, never numbers.");
+  return bytes.toString("latin1");
+}
+
+/** The text of a file in any usual encoding, without its byte-order mark, and with every line ending as \n. */
+export function decodeText(source: Source): string {
+  const text = decodeBytes(source).replace(/^\ufeff+/, "");
+  if (text.includes("\0"))
+    throw new FileError(source.path, undefined, "this is binary data, not text in a known format.");
+  // DOS editors end a file with Ctrl-Z.
+  const trimmed = text.endsWith("\x1a") ? text.slice(0, -1) : text;
+  return trimmed.includes("\r") ? trimmed.replace(/\r\r\n|\r\n?/g, "\n") : trimmed;
+}

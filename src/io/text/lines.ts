@@ -1,0 +1,72 @@
+import { show } from "../../input.js";
+import { FileError } from "../source.js";
+import { parseDecimal } from "./numbers.js";
+
+function isBlank(code: number): boolean {
+  return code <= 32 || code === 0xa0;
+}
+
+/** The blank-separated words of a line. */
+export function splitWords(line: string): string[] {
+  const words: string[] = [];
+  for (let i = 0; i < line.length; i++) {
+    if (isBlank(line.charCodeAt(i))) continue;
+    const start = i;
+    while (i < line.length && !isBlank(line.charCodeAt(i))) i++;
+    words.push(line.slice(start, i));
+  }
+  return words;
+}
+
+/** Walks through a text a line at a time, and knows where it is when something is wrong. */
+export class LineReader {
+  readonly path: string;
+  /** The current line, and its number from 1. */
+  text = "";
+  number = 0;
+  private readonly all: string;
+  private position = 0;
+
+  constructor(path: string, all: string) {
+    this.path = path;
+    this.all = all;
+  }
+
+  /** Characters not yet read. */
+  get remaining(): number {
+    return this.all.length - this.position;
+  }
+
+  /** Moves to the next line that is neither blank nor begun by a character of `commentMarks`. */
+  next(commentMarks: string): boolean {
+    const { all } = this;
+    while (this.position < all.length) {
+      let first = this.position;
+      const newline = all.indexOf("\n", first);
+      const end = newline < 0 ? all.length : newline;
+      this.text = all.slice(first, end);
+      this.position = end + 1;
+      this.number++;
+      while (first < end && isBlank(all.charCodeAt(first))) first++;
+      if (first < end && !commentMarks.includes(all[first])) return true;
+    }
+    return false;
+  }
+
+  error(cause: string): FileError {
+    return new FileError(this.path, this.number, cause);
+  }
+
+  /** A number, perhaps infinite. */
+  decimal(word: string): number {
+    const value = parseDecimal(word);
+    if (Number.isNaN(value)) throw this.error(`${show(word)} is not a number.`);
+    return value;
+  }
+
+  finite(word: string): number {
+    const value = this.decimal(word);
+    if (!Number.isFinite(value)) throw this.error(`${show(word)} is infinite, which only a bound may be.`);
+    return value;
+  }
+}

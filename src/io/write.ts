@@ -1,0 +1,69 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { checkKeys } from "../input.js";
+import { checkProblem, type Problem } from "../problem/problem.js";
+import type { Result } from "../solver/result.js";
+import { formatCsv } from "./csv.js";
+import { formatJson, formatJsonProblem } from "./json/write.js";
+import { formatMat } from "./mat/write.js";
+import { formatMatrixMarket } from "./matrix-market.js";
+import { formatMps } from "./mps/write.js";
+import { disassemble } from "./parts.js";
+import { splitName } from "./read.js";
+import { blaming, FileError, type Warn } from "./source.js";
+import { writeFile } from "./write-file.js";
+
+/** The folder appears whole or not at all, since a folder that lacks a file is a different problem. */
+function writeFolder(folder: string, problem: Problem, warn: Warn): void {
+  if (existsSync(folder) && readdirSync(folder).length > 0) {
+    throw new FileError(folder, undefined, "the folder is not empty. Name a new one.");
+  }
+  const parts = disassemble(problem, warn);
+  mkdirSync(dirname(resolve(folder)), { recursive: true });
+  const staging = mkdtempSync(`${resolve(folder)}.partial-`);
+  try {
+    for (const [name, matrix] of parts) writeFile(join(staging, "parts", `${name}.mtx`), formatMatrixMarket(matrix));
+    if (existsSync(folder)) rmdirSync(folder);
+    renameSync(join(staging, "parts"), folder);
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+/** Writes .json (exact), .mps, .qps or .mat, each with .gz if wanted; with no extension, a folder of .mtx files. */
+export function writeProblem(path: string, problem: Problem, options: { onWarning?: Warn } = {}): void {
+  checkProblem(problem);
+  checkKeys("option", options, ["onWarning"]);
+  const warn = (message: string): void => (options.onWarning ?? console.warn)(`${path}: ${message}`);
+  const [, extension] = splitName(path);
+  blaming(path, () => {
+    if (extension === "" || path.endsWith("/")) writeFolder(path, problem, warn);
+    else if (extension === "json") writeFile(path, formatJsonProblem(problem));
+    else if (extension === "mps" || extension === "qps") writeFile(path, formatMps(problem, warn));
+    else if (extension === "mat") writeFile(path, formatMat(disassemble(problem, warn)));
+    else throw new FileError(path, undefined, "a problem is written as .json, .mps, .qps or .mat, or to a folder.");
+  });
+}
+
+/** A result as JSON shows it: with the problem's own names for x and y, if it has any. */
+export function namedResult({ variableNames, rowNames }: Problem, result: Result): object {
+  return { ...result, variableNames, rowNames };
+}
+
+export function solutionFormat(path: string): "json" | "csv" {
+  const [, extension] = splitName(path);
+  if (extension === "json" || extension === "csv") return extension;
+  throw new FileError(path, undefined, "a solution is written as .json or .csv.");
+}
+
+/** Saves a result as .json, whole, or as .csv with a line for each variable and each row. */
+export function writeSolution(path: string, problem: Problem, result: Result): void {
+  if (solutionFormat(path) === "json") {
+    writeFile(path, `${formatJson({ version: 1, ...namedResult(problem, result) })}\n`);
+    return;
+  }
+  const lines = (kind: string, values: Float64Array, names: readonly string[] | undefined): unknown[][] =>
+    Array.from(values, (value, k) => [kind, names?.[k] ?? `${kind}${k + 1}`, value, result.status]);
+  const records = [...lines("x", result.x, problem.variableNames), ...lines("y", result.y, problem.rowNames)];
+  writeFile(path, formatCsv([["kind", "name", "value", "status"], ...records]));
+}
