@@ -1,11 +1,11 @@
+export { defineGenerator, type ProblemGenerator } from "./generators/generator.js";
 export * from "./generators/index.js";
 export { InputError } from "./input.js";
 export { type BoundInput, type MatrixInput, sparseMatrix, type VectorInput } from "./linalg/matrix-input.js";
 export type { Operator } from "./linalg/operator.js";
 export type { Triplets } from "./linalg/sparse.js";
 export { setThreads } from "./linalg/threads.js";
-export { hanLo, hanLoProjected } from "./methods/han-lo.js";
-export { heZhou } from "./methods/he-zhou.js";
+export * from "./methods/index.js";
 export {
   defineMethod,
   type Method,
@@ -14,8 +14,8 @@ export {
   type MethodFactory,
   type Stepper,
 } from "./methods/method.js";
-export { pu } from "./methods/pu.js";
 export type { Certificate } from "./problem/certificate.js";
+export { checkCertificate } from "./problem/check-certificate.js";
 export { lcp, matrixGame, mixedLcp, type QuadraticProgramInput, quadraticProgram } from "./problem/constructors.js";
 export { createProblem, type Problem, type ProblemInput } from "./problem/problem.js";
 export { residual } from "./problem/residual.js";

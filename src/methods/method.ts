@@ -45,6 +45,8 @@ export interface MethodContext {
   warn(message: string): void;
   /** Call within a long step: it ends the solve there if time is up or the caller has cancelled. */
   checkpoint(): void;
+  /** Adds to the count, for products made with a copy of H. */
+  countProducts(count: number): void;
   /** The problem as the user gave it, with no slacks. */
   readonly problem: Problem;
   readonly tolerances: Tolerances;

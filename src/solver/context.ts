@@ -104,6 +104,9 @@ export function createIterate(problem: Problem, tolerances: Tolerances, checkpoi
       return lipschitz;
     },
     vector: (length: number = n + m): Float64Array => vector(length),
+    countProducts(count: number): void {
+      counter.products += count;
+    },
     warn(message: string): void {
       if (!warnings.includes(message)) warnings.push(message);
     },

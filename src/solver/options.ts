@@ -62,7 +62,7 @@ const optionKeys: readonly (keyof SolveOptions)[] = [
 
 const paperTolerances: Tolerances = { tolerance: 1e-6, relativeTolerance: 0 };
 
-function readMethod(given: SolveOptions["method"] = "pu"): Method {
+function readMethod(given: SolveOptions["method"] = "auto"): Method {
   const chosen = typeof given === "string" ? methodNamed(given) : given;
   const method = typeof chosen === "function" ? chosen() : chosen;
   if (typeof method?.definition?.start !== "function") {

@@ -1,17 +1,8 @@
 import { unknownName } from "../input.js";
-import { baselines } from "../methods/baselines.js";
-import { hanLo, hanLoProjected } from "../methods/han-lo.js";
-import { heZhou } from "../methods/he-zhou.js";
+import * as methods from "../methods/index.js";
 import type { MethodFactory } from "../methods/method.js";
-import { pu } from "../methods/pu.js";
 
-export const builtInMethods: readonly MethodFactory[] = [
-  pu,
-  heZhou,
-  hanLo,
-  hanLoProjected,
-  ...baselines,
-] as MethodFactory[];
+export const builtInMethods: readonly MethodFactory[] = [...Object.values(methods)] as MethodFactory[];
 
 export const methodNames: readonly string[] = builtInMethods.map((method) => method.definition.name);
 

@@ -1,6 +1,8 @@
 import { InputError } from "../input.js";
+import { testMonotonicity } from "../linalg/monotonicity.js";
 import { distance, dot } from "../linalg/vector.js";
-import type { Stepper } from "../methods/method.js";
+import type { Halt, Stepper } from "../methods/method.js";
+import { checkCertificate } from "../problem/check-certificate.js";
 import { checkProblem, type Problem } from "../problem/problem.js";
 import { evaluate, Residual } from "../problem/residual.js";
 import { createIterate, type Iterate } from "./context.js";
@@ -38,6 +40,8 @@ class Driver {
   private readonly meter: Residual;
   private readonly history: HistoryRecorder | undefined;
   private stepper: Stepper | undefined;
+  /** Why no point of this problem may be called solved, whatever its residual. */
+  private refusal: Halt | undefined;
   private iterations = 0;
   private setupProducts = 0;
   private stoppedEarly = false;
@@ -59,7 +63,8 @@ class Driver {
 
   run(): Result {
     try {
-      return this.conclude(this.loop(this.startMethod()));
+      if (this.problem.objective) this.checkConvexity();
+      return this.conclude(this.refusal ? "stalled" : this.loop(this.startMethod()));
     } catch (error) {
       if (error instanceof Interruption) return this.conclude(error.status);
       throw error;
@@ -68,6 +73,24 @@ class Driver {
 
   private seconds(): number {
     return (performance.now() - this.began) / 1000;
+  }
+
+  /** A zero residual is a stationary point, which is an optimum only if the objective is convex. */
+  private checkConvexity(): void {
+    const { checkpoint, countProducts, warn } = this.iterate.context;
+    this.refusal = { reason: "Convexity has not been established." };
+    const monotonicity = testMonotonicity(this.problem.H, checkpoint, countProducts);
+    this.refusal = undefined;
+    if (monotonicity.verdict === "not-monotone") {
+      const certificate = { kind: "not-monotone", witness: monotonicity.witness } as const;
+      this.refusal = { reason: "The quadratic program is not convex.", certificate };
+    } else if (monotonicity.verdict === "monotone-within-rounding") {
+      warn(
+        "The objective is not convex, but by no more than rounding of its entries explains. It was taken as convex.",
+      );
+    } else if (monotonicity.verdict === "unknown") {
+      warn("Convexity was tested by products alone, which found nothing against it but cannot prove it.");
+    }
   }
 
   private startMethod(): Stepper {
@@ -109,7 +132,8 @@ class Driver {
       else if (acceptable && !stepper.refining && this.isSolution()) return "solved";
       if (this.stoppedEarly || stepper.halt) return "stalled";
       if (this.iterations === 0) runaway = RUNAWAY * Math.max(1, residual);
-      if (!stepper.keepBest && !(residual < runaway)) return "diverged";
+      // A method that keeps its best point may pass through wild ones, and says itself when it has failed.
+      if ((!stepper.keepBest || this.iterations === 0) && !(residual < runaway)) return "diverged";
       if (this.iterations >= settings.maxIterations) return "iteration-limit";
       stepper.step();
     }
@@ -143,14 +167,18 @@ class Driver {
     const final = evaluate(problem, x, y);
     counter.products++;
     const residual = meter.measure(final);
-    let reason = stepper?.halt?.reason ?? "Rounding keeps the residual above the tolerance: loosen it.";
+    const halt = this.refusal ?? stepper?.halt;
+    let reason = halt?.reason ?? "Rounding keeps the residual above the tolerance: loosen it.";
     if (this.stoppedEarly) {
       reason = `The stopping rule "${settings.stopping}" was met, but the residual is above the tolerance. Use "natural".`;
     }
-    const certificate = stepper?.halt?.certificate;
+    const claimed = halt?.certificate;
+    const certificate = claimed && checkCertificate(problem, claimed) ? claimed : undefined;
     let status: Status = ending === "solved" ? "stalled" : ending;
-    if (meter.accepts(final, residual, settings)) status = "solved";
-    const objective = objectiveAt(problem, x);
+    if (certificate && (this.refusal || certificate.kind !== "not-monotone")) status = certificate.kind;
+    else if (!this.refusal && meter.accepts(final, residual, settings)) status = "solved";
+    else if (certificate) status = certificate.kind;
+    const objective = certificate ? undefined : objectiveAt(problem, x);
     if (objective !== undefined) counter.products++;
     this.record(residual);
     return {
@@ -168,7 +196,7 @@ class Driver {
       details: stepper?.details ?? {},
       ...(problem.solution && { error: distance(x, problem.solution.x) }),
       ...(objective !== undefined && { objective }),
-      ...(certificate && { certificate }),
+      ...(status === certificate?.kind && { certificate }),
       ...(this.stoppedEarly && status !== "solved" && { stoppedEarly: true }),
       ...(this.history && { history: this.history.finish() }),
     };

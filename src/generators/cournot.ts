@@ -1,0 +1,52 @@
+import { checkInteger } from "../input.js";
+import { seededRandom } from "../linalg/random.js";
+import { SparseMatrix } from "../linalg/sparse.js";
+import { createProblem, type Problem } from "../problem/problem.js";
+import { defineGenerator, type ProblemGenerator } from "./generator.js";
+import { imageOf, plantedCost } from "./planting.js";
+import { checkSeed } from "./sizes.js";
+
+export interface CournotParameters {
+  firms: number;
+  markets: number;
+  seed: number;
+}
+
+/**
+ * A Cournot market with a planted equilibrium: x[f·markets + k] is what firm f sells in market k, within its capacity.
+ * Prices are a − B·(total sales), where sales in one market also lower the price in the next, so H is not symmetric.
+ */
+export const cournot: ProblemGenerator<CournotParameters> = defineGenerator<CournotParameters>({
+  name: "cournot",
+  defaults: { firms: 8, markets: 5, seed: 1 },
+  check({ firms, markets, seed }: CournotParameters): void {
+    checkInteger("firms", firms, 1, 200);
+    checkInteger("markets", markets, 1, 200);
+    checkSeed(seed);
+  },
+  generate({ firms, markets, seed }: CournotParameters): Problem {
+    const { uniform } = seededRandom(seed);
+    const n = firms * markets;
+    const B = Array.from({ length: markets }, (_, k): [number, number, number][] => [
+      [k, k, uniform(1, 2)],
+      [(k + 1) % markets, k, uniform(0, 0.8)],
+    ]).flat();
+    // Firm f's marginal loss is its cost − a + B·(total sales) + Bᵀ·(its own sales).
+    const H = SparseMatrix.build(n, n, (add) => {
+      for (const [k, l, slope] of B) {
+        for (let f = 0; f < n; f += markets) {
+          add(f + l, f + k, slope);
+          for (let g = 0; g < n; g += markets) add(f + k, g + l, slope);
+        }
+      }
+    });
+    const A = SparseMatrix.build(firms, n, (add) => {
+      for (let j = 0; j < n; j++) add(Math.floor(j / markets), j, 1);
+    });
+    const x = Float64Array.from({ length: n }, (_, j) => (j % markets > 0 && uniform() < 0.3 ? 0 : uniform(1, 5)));
+    const margins = x.map((sales) => (sales > 0 ? 0 : uniform(0.5, 2)));
+    const y = Float64Array.from({ length: firms }, (_, f) => (f % 2 === 0 ? -uniform(0.5, 2) : 0));
+    const rowUpper = imageOf(A, x).map((sales, f) => sales + (y[f] < 0 ? 0 : uniform(1, 5)));
+    return createProblem({ H, c: plantedCost(H, x, margins, A, y), A, rowUpper, solution: { x, y } });
+  },
+});

@@ -1,0 +1,53 @@
+import { checkInteger, checkNumber } from "../input.js";
+import { seededRandom } from "../linalg/random.js";
+import { SparseMatrix } from "../linalg/sparse.js";
+import { createProblem, type Problem } from "../problem/problem.js";
+import { defineGenerator, type ProblemGenerator } from "./generator.js";
+import { plantedCost } from "./planting.js";
+import { checkSeed } from "./sizes.js";
+
+export interface ObstacleParameters {
+  /** Interior points along each side of the unit square, so there are grid² variables. */
+  grid: number;
+  /** The speed of the flow, which runs diagonally. */
+  convection: number;
+  seed: number;
+}
+
+/**
+ * A membrane over a dome, under −Δu + v·∇u in upwind differences, times h². The load is chosen so that the membrane
+ * touches the dome on a disc, which makes the solution known.
+ */
+export const obstacle: ProblemGenerator<ObstacleParameters> = defineGenerator<ObstacleParameters>({
+  name: "obstacle",
+  defaults: { grid: 16, convection: 10, seed: 1 },
+  check({ grid, convection, seed }: ObstacleParameters): void {
+    checkInteger("grid", grid, 1, 3000);
+    checkNumber("convection", convection, "finite and at least 0", (value) => value >= 0 && value < Infinity);
+    checkSeed(seed);
+  },
+  generate({ grid, convection, seed }: ObstacleParameters): Problem {
+    const { uniform } = seededRandom(seed);
+    const [n, h] = [grid * grid, 1 / (grid + 1)];
+    const upwind = convection * h * Math.SQRT1_2;
+    const H = SparseMatrix.build(n, n, (add) => {
+      for (let k = 0; k < n; k++) {
+        add(k, k, 4 + 2 * upwind);
+        if (k % grid > 0) add(k, k - 1, -1 - upwind);
+        if (k % grid < grid - 1) add(k, k + 1, -1);
+        if (k >= grid) add(k, k - grid, -1 - upwind);
+        if (k < n - grid) add(k, k + grid, -1);
+      }
+    });
+    const [centreS, centreT, radius] = [uniform(0.4, 0.6), uniform(0.4, 0.6), uniform(0.2, 0.3)];
+    const [lower, x, force] = Array.from({ length: 3 }, () => new Float64Array(n));
+    for (let k = 0; k < n; k++) {
+      const [s, t] = [h * ((k % grid) + 1), h * (Math.floor(k / grid) + 1)];
+      const outside = Math.max(0, Math.hypot(s - centreS, t - centreT) - radius);
+      x[k] = Math.sin(Math.PI * s) * Math.sin(Math.PI * t);
+      lower[k] = x[k] - 4 * outside ** 2;
+      force[k] = outside > 0 ? 0 : 20 * h * h;
+    }
+    return createProblem({ H, c: plantedCost(H, x, force), lower, solution: { x } });
+  },
+});

@@ -1,0 +1,52 @@
+import { Matrix, QrDecomposition } from "ml-matrix";
+import { checkInteger, checkNumber } from "../input.js";
+import { DenseMatrix } from "../linalg/dense.js";
+import { normalVector, seededRandom } from "../linalg/random.js";
+import { estimateNorm } from "../linalg/spectral-norm.js";
+import { createProblem, type Problem } from "../problem/problem.js";
+import { defineGenerator, type ProblemGenerator } from "./generator.js";
+import { imageOf, plantedCost } from "./planting.js";
+import { checkSeed } from "./sizes.js";
+
+export interface RandomMonotoneParameters {
+  n: number;
+  /** Equality rows. */
+  m: number;
+  /** Of the symmetric part of H; n unless given. */
+  rank: number | undefined;
+  /** The nonzero eigenvalues of the symmetric part fall geometrically from 1 to 1 / condition. */
+  condition: number;
+  /** The norm of the skew-symmetric part. */
+  skewness: number;
+  seed: number;
+}
+
+/** A dense monotone problem on x ≥ 0 with a planted solution, half of it zero. Below full rank there may be others. */
+export const randomMonotone: ProblemGenerator<RandomMonotoneParameters> = defineGenerator<RandomMonotoneParameters>({
+  name: "random-monotone",
+  defaults: { n: 50, m: 0, rank: undefined, condition: 100, skewness: 1, seed: 1 },
+  check({ n, m, rank = n, condition, skewness, seed }: RandomMonotoneParameters): void {
+    checkInteger("n", n, 1, 2000);
+    checkInteger("m", m, 0, Math.ceil(n / 2));
+    checkInteger("rank", rank, 0, n);
+    checkNumber("condition", condition, "finite and at least 1", (value) => value >= 1 && value < Infinity);
+    checkNumber("skewness", skewness, "finite and at least 0", (value) => value >= 0 && value < Infinity);
+    checkSeed(seed);
+  },
+  generate({ n, m, rank = n, condition, skewness, seed }: RandomMonotoneParameters): Problem {
+    const random = seededRandom(seed);
+    const root = new QrDecomposition(Matrix.rand(n, Math.max(rank, 1), { random: random.normal })).orthogonalMatrix;
+    for (let k = 0; k < root.columns; k++)
+      root.mulColumn(k, k < rank ? condition ** (-k / (2 * Math.max(1, rank - 1))) : 0);
+    const symmetric = root.mmul(root.transpose());
+    const G = Matrix.rand(n, n, { random: random.normal });
+    const skew = DenseMatrix.from(n, n, (i, j) => G.get(i, j) - G.get(j, i));
+    const weight = skewness / (estimateNorm(skew).estimate || 1);
+    const H = DenseMatrix.from(n, n, (i, j) => symmetric.get(i, j) + weight * skew.get(i, j));
+    const A = DenseMatrix.from(m, n, () => random.normal() / Math.sqrt(n));
+    const x = Float64Array.from({ length: n }, (_, j) => (j % 2 === 0 ? random.uniform(0.1, 1) : 0));
+    const force = x.map((value) => (value > 0 ? 0 : random.uniform(0.1, 1)));
+    const y = normalVector(random, m);
+    return createProblem({ H, c: plantedCost(H, x, force, A, y), A, b: imageOf(A, x), solution: { x, y } });
+  },
+});

@@ -1,0 +1,34 @@
+import { DenseMatrix } from "../dense.js";
+import type { ExplicitMatrix } from "../matrix.js";
+import { SparseMatrix } from "../sparse.js";
+import { DenseLdu } from "./dense-ldu.js";
+import type { Factorization } from "./panel.js";
+import { SparseLdu } from "./sparse-ldu.js";
+import { FactorTooLarge, maxFactorEntries } from "./symbolic.js";
+
+/** Whether a square matrix with this many nonzeros is quicker to factor as a dense one. */
+export function isBetterDense(size: number, nonzeros: number): boolean {
+  return size <= 30 || nonzeros >= 0.2 * size * size;
+}
+
+/** A square matrix from a list of its entries, stored as suits its factorisation. Repeated entries are added. */
+export function matrixToFactor(
+  size: number,
+  nonzeros: number,
+  list: (add: (i: number, j: number, value: number) => void) => void,
+): ExplicitMatrix {
+  if (!isBetterDense(size, nonzeros)) return SparseMatrix.build(size, size, list);
+  if (size * size > maxFactorEntries) throw new FactorTooLarge();
+  return new DenseMatrix(size, size, (data, stride) =>
+    list((i, j, value) => {
+      data[i + j * stride] += value;
+    }),
+  );
+}
+
+/** Prepares to factor a matrix. Throws FactorTooLarge if the factors would not fit. */
+export function factorizationOf(matrix: ExplicitMatrix, symmetric: boolean, checkpoint: () => void): Factorization {
+  if (matrix instanceof SparseMatrix) return new SparseLdu(matrix, symmetric, checkpoint);
+  if (matrix.rows ** 2 > maxFactorEntries) throw new FactorTooLarge();
+  return new DenseLdu(matrix, symmetric, checkpoint);
+}

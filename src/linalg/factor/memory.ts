@@ -1,0 +1,91 @@
+import { address, SimdMemory } from "../simd-memory.js";
+import { maxThreads } from "../threads.js";
+
+const UPDATE_JOB = 2;
+// A packed band of A stays in a core's second-level cache while the packed B streams past it.
+const BAND_ROWS = 48;
+const BLOCK_DEPTH = 256;
+const BLOCK_COLUMNS = 256;
+const PACKED_B = BLOCK_COLUMNS * BLOCK_DEPTH;
+const PACKED_A = 16 + BAND_ROWS * BLOCK_DEPTH;
+const SIMD_FROM_LENGTH = 12;
+const THREADS_FROM_WORK = 60_000;
+
+/** C −= A·diag(d)·Bᵀ, needed on and below the diagonal of C only. Each matrix is an offset, stored by columns. */
+export interface BlockUpdate {
+  readonly c: number;
+  readonly cStride: number;
+  readonly rows: number;
+  readonly columns: number;
+  readonly a: number;
+  readonly b: number;
+  /** Of both A and B. */
+  readonly stride: number;
+  readonly d: number;
+  readonly depth: number;
+}
+
+/** The numbers of a factorisation, and the three operations that it is made of: in SIMD if wanted, or plain. */
+export class FactorMemory {
+  readonly data: Float64Array;
+  private readonly simd: SimdMemory | undefined;
+  private readonly scratch: number;
+
+  constructor(length: number, simd: boolean) {
+    this.scratch = Math.ceil(length / 8) * 8;
+    this.simd = simd ? SimdMemory.allocate(this.scratch + PACKED_B + maxThreads * PACKED_A) : undefined;
+    this.data = this.simd?.data ?? new Float64Array(length);
+  }
+
+  /** data[out…] = s·data[out…] + t·data[x…] */
+  combine(out: number, s: number, t: number, x: number, length: number): void {
+    const { data, simd } = this;
+    if (simd && length >= SIMD_FROM_LENGTH) simd.kernels.combine(address(out), s, address(out), t, address(x), length);
+    else for (let i = 0; i < length; i++) data[out + i] = s * data[out + i] + t * data[x + i];
+  }
+
+  dot(a: number, b: number, length: number): number {
+    const { data, simd } = this;
+    if (simd && length >= SIMD_FROM_LENGTH) return simd.kernels.dot(address(a), address(b), length);
+    let sum = 0;
+    for (let i = 0; i < length; i++) sum += data[a + i] * data[b + i];
+    return sum;
+  }
+
+  /** `checkpoint` is called between blocks, so that even a huge update can be interrupted. */
+  update({ c, cStride, rows, columns, a, b, stride, d, depth }: BlockUpdate, checkpoint: () => void): void {
+    const { data, simd, scratch } = this;
+    if (!simd) {
+      for (let j = 0; j < columns; j++) {
+        if (rows * depth > THREADS_FROM_WORK) checkpoint();
+        for (let p = 0, at = j; p < depth; p++, at += stride) {
+          this.combine(c + j * cStride + j, 1, -data[d + p] * data[b + at], a + at, rows - j);
+        }
+      }
+      return;
+    }
+    const { job, kernels } = simd;
+    for (let j = 0; j < columns; j += BLOCK_COLUMNS) {
+      for (let p = 0; p < depth; p += BLOCK_DEPTH) {
+        const width = Math.min(BLOCK_COLUMNS, columns - j);
+        const deep = Math.min(BLOCK_DEPTH, depth - p);
+        const large = (rows - j) * width * deep > THREADS_FROM_WORK;
+        if (large) checkpoint();
+        kernels.pack(address(scratch), address(b + j + p * stride), 8 * stride, width, deep, address(d + p));
+        job[0] = UPDATE_JOB;
+        job[1] = address(c + j + j * cStride);
+        job[2] = 8 * cStride;
+        job[3] = rows - j;
+        job[4] = width;
+        job[5] = deep;
+        job[6] = address(a + j + p * stride);
+        job[7] = 8 * stride;
+        job[8] = address(scratch);
+        job[9] = address(scratch + PACKED_B);
+        job[10] = 8 * PACKED_A;
+        job[11] = BAND_ROWS;
+        simd.run(Math.ceil((rows - j) / BAND_ROWS), large);
+      }
+    }
+  }
+}

@@ -1,0 +1,139 @@
+import { DenseMatrix } from "./dense.js";
+import { factorizationOf, isBetterDense } from "./factor/factorization.js";
+import { FactorTooLarge } from "./factor/symbolic.js";
+import { applyMagnitudes, countNonzeros, type ExplicitMatrix, isExplicit, toSparse } from "./matrix.js";
+import type { Operator } from "./operator.js";
+import { normalVector, seededRandom } from "./random.js";
+import { SparseMatrix } from "./sparse.js";
+import { addScaled, combine, dot, maxAbs, norm, scale } from "./vector.js";
+
+/** Whether vᵀHv ≥ 0 for every v. "unknown" means that a search by products alone found no v against it. */
+export type Monotonicity =
+  | { readonly verdict: "monotone" | "monotone-within-rounding" | "unknown" }
+  | { readonly verdict: "not-monotone"; readonly witness: Float64Array };
+
+/** The error of arithmetic in double precision, relative to the largest row of H. */
+const ARITHMETIC = 1e-12;
+/** The error of entries printed with five or six digits, relative to their own row. */
+const PRINTING = 1e-5;
+/** A matrix-free H of up to this size is written out and factored. */
+const MAX_WRITTEN_OUT = 100;
+const SEARCH_STEPS = 30;
+const TILE = 16;
+
+/** (H + Hᵀ)/2, of which a dense result holds the lower triangle only, and the sum of magnitudes in each of its rows. */
+function symmetricPart(H: ExplicitMatrix, checkpoint: () => void): [ExplicitMatrix, Float64Array, number] {
+  const n = H.rows;
+  const rowSums = new Float64Array(n);
+  let largest = 0;
+  if (H instanceof DenseMatrix && isBetterDense(n, countNonzeros(H))) {
+    const { data: source, stride: sourceStride } = H;
+    const fill = (data: Float64Array, stride: number): void => {
+      for (let first = 0; first < n; first += TILE) {
+        if (first > 0) checkpoint();
+        for (let i = first; i < n; i++) {
+          for (let j = first, end = Math.min(first + TILE, i + 1); j < end; j++) {
+            const below = source[i + j * sourceStride];
+            const value = (below + source[j + i * sourceStride]) / 2;
+            data[i + j * stride] = value;
+            rowSums[j] += Math.abs(value);
+            if (i !== j) rowSums[i] += Math.abs(value);
+            if (Math.abs(below) > largest) largest = Math.abs(below);
+          }
+        }
+      }
+    };
+    return [new DenseMatrix(n, n, fill, false), rowSums, largest];
+  }
+  const S = SparseMatrix.build(n, n, (add) =>
+    H.forEachNonzero((i, j, value) => {
+      add(i, j, value / 2);
+      add(j, i, value / 2);
+      largest = Math.max(largest, Math.abs(value));
+    }),
+  );
+  applyMagnitudes(S, new Float64Array(n).fill(1), rowSums, false);
+  return [S, rowSums, largest];
+}
+
+/** Cholesky's test on the symmetric part, shifted by what each kind of rounding could explain. */
+function testByFactoring(H: ExplicitMatrix, checkpoint: () => void): Monotonicity {
+  const [S, rowSums, largest] = symmetricPart(H, checkpoint);
+  const floor = ARITHMETIC * Math.max(largest, maxAbs(rowSums));
+  if (rowSums.every((sum, i) => 2 * S.get(i, i) + floor >= sum)) return { verdict: "monotone" };
+  const factorization = factorizationOf(S, true, checkpoint);
+  const firstFailure = (allowance: number): number => {
+    let failed = -1;
+    const shift = rowSums.map((sum) => floor + allowance * sum);
+    factorization.factor(shift, undefined, (row, pivot) => {
+      if (pivot > 0) return pivot;
+      if (failed < 0) failed = row;
+      // A huge pivot takes the row out of the rest of the elimination, which keeps every number finite.
+      return 1e100 * floor;
+    });
+    return failed;
+  };
+  if (firstFailure(0) < 0) return { verdict: "monotone" };
+  const row = firstFailure(PRINTING);
+  if (row < 0) return { verdict: "monotone-within-rounding" };
+  const witness = new Float64Array(H.rows);
+  witness[row] = 1;
+  factorization.solveBackward(witness);
+  scale(witness, 1 / norm(witness));
+  return { verdict: "not-monotone", witness };
+}
+
+/** Conjugate gradients on a symmetric H meet a direction of negative curvature soon, if a marked one exists. */
+function searchByProducts(H: Operator, checkpoint: () => void, countProducts: (count: number) => void): Monotonicity {
+  const r = normalVector(seededRandom(1), H.rows);
+  const p = r.slice();
+  const [Sp, HTp] = [new Float64Array(H.rows), new Float64Array(H.rows)];
+  let size = 0;
+  for (let step = 0; step < SEARCH_STEPS; step++) {
+    checkpoint();
+    countProducts(1);
+    H.apply(p, Sp);
+    size = Math.max(size, norm(Sp) / norm(p));
+    const curvature = dot(p, Sp);
+    if (curvature < -PRINTING * size * dot(p, p)) {
+      scale(p, 1 / norm(p));
+      return { verdict: "not-monotone", witness: p };
+    }
+    if (H.applyTranspose) {
+      countProducts(1);
+      H.applyTranspose(p, HTp);
+      combine(Sp, 0.5, Sp, 0.5, HTp);
+    }
+    // The shift carries the iteration past a singular H.
+    addScaled(Sp, Sp, 2 * PRINTING * size, p);
+    const before = dot(r, r);
+    addScaled(r, r, -before / dot(p, Sp), Sp);
+    if (!(dot(r, r) > 1e-24)) break;
+    combine(p, 1, r, dot(r, r) / before, p);
+  }
+  return { verdict: "unknown" };
+}
+
+const known = new WeakMap<Operator, Monotonicity>();
+
+/** The verdict on a stored matrix is remembered, so that a sequence of problems with one H pays for it once. */
+export function testMonotonicity(
+  H: Operator,
+  checkpoint: () => void = (): void => {},
+  countProducts: (count: number) => void = (): void => {},
+): Monotonicity {
+  if (!isExplicit(H)) {
+    if (H.rows > MAX_WRITTEN_OUT) return searchByProducts(H, checkpoint, countProducts);
+    countProducts(H.rows);
+    return testByFactoring(toSparse(H), checkpoint);
+  }
+  let result = known.get(H);
+  try {
+    result ??= testByFactoring(H, checkpoint);
+  } catch (error) {
+    if (!(error instanceof FactorTooLarge)) throw error;
+    result = searchByProducts(H, checkpoint, () => {});
+  }
+  known.set(H, result);
+  return result;
+}

@@ -1,0 +1,72 @@
+import { SparseMatrix } from "../../linalg/sparse.js";
+import { clamp, dot } from "../../linalg/vector.js";
+import { blocksOf } from "../../sets/set.js";
+import type { MethodContext } from "../method.js";
+import type { View } from "./view.js";
+
+const MAX_ROOT_STEPS = 200;
+
+/** Whether K is a box that the problem's only row cuts through. */
+export function canFold({ problem, n, m, A, b, project }: MethodContext): boolean {
+  if (m !== 1 || blocksOf(problem.K, problem.n).some(({ set }) => set.kind !== "box")) return false;
+  const a = new Float64Array(n);
+  A.applyTranspose(Float64Array.of(1), a);
+  return [-Infinity, Infinity].every((far) => {
+    const corner = a.map((entry) => (entry === 0 ? 0 : entry * far));
+    project(corner);
+    return (dot(a, corner) - b[0]) * far > 0;
+  });
+}
+
+/** A box with one row aᵀx = b is itself easy to project onto, so the row is folded into K and y read from the projection. */
+export function foldedView(view: View): View {
+  const { n, x, y, vector } = view;
+  const [a, lower, upper] = [vector(n), vector(n).fill(-Infinity), vector(n).fill(Infinity)];
+  view.A.applyTranspose(Float64Array.of(1), a);
+  view.project(lower);
+  view.project(upper);
+  const [b, squares] = [view.b[0], dot(a, a)];
+
+  let shift = 0;
+  // The projection is the box's at v + shift·a, where the row's excess, rising and piecewise linear, is zero.
+  const project = (v: Float64Array): void => {
+    shift = 0;
+    for (let step = 0, low = -Infinity, high = Infinity, reach = 1; step < MAX_ROOT_STEPS; step++) {
+      let excess = -b;
+      let terms = Math.abs(b);
+      let slope = 0;
+      for (let j = 0; j < n; j++) {
+        const moved = v[j] + shift * a[j];
+        const held = clamp(moved, lower[j], upper[j]);
+        if (held === moved) slope += a[j] * a[j];
+        excess += a[j] * held;
+        terms += Math.abs(a[j] * held);
+      }
+      if (!(Math.abs(excess) > 1e-15 * terms)) break;
+      if (excess > 0) high = shift;
+      else low = shift;
+      let next = shift - excess / slope;
+      if (next !== shift && !(next > low && next < high)) {
+        reach *= 16;
+        next = high - low < Infinity ? (low + high) / 2 : shift - (reach * excess) / squares;
+      }
+      if (next === low || next === high) break;
+      shift = next;
+    }
+    for (let j = 0; j < n; j++) v[j] = clamp(v[j] + shift * a[j], lower[j], upper[j]);
+  };
+  project(x);
+  let multiplier = y[0];
+  const none = vector(0);
+  return {
+    ...view,
+    ...{ m: 0, A: SparseMatrix.zero(0, n), b: none, y: none, Fy: none, project },
+    predicted(t: number): void {
+      multiplier = y[0] + shift / t;
+    },
+    push(): void {
+      y[0] = multiplier;
+      view.push();
+    },
+  };
+}

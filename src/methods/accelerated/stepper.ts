@@ -1,0 +1,153 @@
+import { addScaled, clamp, combine, distance, dot, norm } from "../../linalg/vector.js";
+import type { Stepper } from "../method.js";
+import { Anderson } from "./anderson.js";
+import type { View } from "./view.js";
+
+/** A step is taken only if ‖Ge‖ ≤ ν·μ‖e‖, where G = H + βAᵀA. This is all that the proof needs of μ > ‖G‖. */
+const NU = 0.95;
+/** μ is set this far above the largest ‖Ge‖/‖e‖ seen. */
+const HEADROOM = 1.3;
+/** After this many restarts the metric stays fixed, as the proof of convergence requires. */
+const MAX_REBALANCES = 100;
+const SHORTEST_EPOCH = 10;
+/** Numbers that the extrapolation may keep for each of its two histories: 40 MB. */
+const HISTORY_BUDGET = 5_000_000;
+
+/**
+ * Pu's step for the problem with its rows weighted by β, in the metric ‖x‖² + ‖y‖²/(βκ). With β = κ = 1 it is the
+ * paper's, but for a corrector that leaves the normal to K at x̄ to the projection, which keeps inequality (12).
+ */
+export class AcceleratedStepper implements Stepper {
+  rho = Number.NaN;
+  /** The size of (μe, Ax̄ − b), which unlike e does not depend on how large μ is. */
+  predictorResidual = Number.NaN;
+  private mu = 1;
+  private beta = 1;
+  private kappa = 1;
+  private steps = 0;
+  private restarts = 0;
+  /** Since the last restart: the steps taken, the length of the first, and the largest ‖Ge‖/‖e‖. */
+  private epoch = 0;
+  private firstLength = 0;
+  private steepest = 0;
+  private readonly view: View;
+  private readonly tau: number;
+  private readonly restarting: boolean;
+  private readonly anderson: Anderson | undefined;
+  /** The gradient at x, x − x̄, G(x − x̄), Ax̄ − b, and scratch. */
+  private readonly g: Float64Array;
+  private readonly e: Float64Array;
+  private readonly Ge: Float64Array;
+  private readonly rBar: Float64Array;
+  private readonly work: Float64Array;
+  /** (x, y) in the metric, its two parts, and its last change. */
+  private readonly u: Float64Array;
+  private readonly ux: Float64Array;
+  private readonly uy: Float64Array;
+  private readonly change: Float64Array;
+  /** x and y at the last rebalancing. */
+  private readonly anchorX: Float64Array;
+  private readonly anchorY: Float64Array;
+
+  constructor(view: View, { tau, restarts, memory }: { tau: number; restarts: boolean; memory: number }) {
+    const { n, m, vector } = view;
+    this.view = view;
+    this.tau = tau;
+    this.restarting = restarts;
+    [this.g, this.e, this.Ge, this.work] = [vector(n), vector(n), vector(n), vector(n)];
+    [this.rBar, this.u, this.change] = [vector(m), vector(n + m), vector(n + m)];
+    [this.ux, this.uy] = [this.u.subarray(0, n), this.u.subarray(n)];
+    [this.anchorX, this.anchorY] = [view.x.slice(0, m > 0 ? n : 0), view.y.slice()];
+    const affordable = Math.min(memory, Math.max(3, Math.floor(HISTORY_BUDGET / (n + m))));
+    this.anderson = memory > 0 ? new Anderson(affordable, n + m, vector) : undefined;
+    view.push();
+  }
+
+  step(): void {
+    const { view, g, e, Ge, rBar, work, u, ux, uy, change, anderson } = this;
+    const { x, y, project } = view;
+    view.pull();
+    this.predict();
+    const { mu, beta, kappa } = this;
+    combine(work, mu, e, -1, Ge); // Be
+    const infeasibility = dot(rBar, rBar);
+    this.rho = (dot(e, work) + beta * infeasibility) / (dot(work, work) / kappa + beta * infeasibility) || 0;
+    this.predictorResidual = Math.sqrt(mu * mu * dot(e, e) + infeasibility);
+    // Extrapolation works best on a map that stays the same, so it gets a fixed step wherever (12) allows one.
+    const alpha = anderson ? Math.min((this.tau * kappa) / mu, 1.9 * this.rho) : this.tau * this.rho;
+
+    const weight = 1 / Math.sqrt(beta * kappa);
+    ux.set(x);
+    combine(uy, weight, y, 0, y);
+    change.set(u);
+    addScaled(work, g, -1, Ge);
+    addScaled(ux, ux, -alpha / kappa, work);
+    project(ux);
+    addScaled(uy, uy, -alpha * beta * weight, rBar);
+    addScaled(change, u, -1, change);
+    const length = norm(change);
+    if (anderson?.advance(u, change)) project(ux);
+    x.set(ux);
+    combine(y, 1 / weight, uy, 0, uy);
+    if (this.restarting) this.considerRestart(length);
+    view.push();
+  }
+
+  /** Equation (4), raising μ until it is large enough for this step. */
+  private predict(): void {
+    const { view, g, e, Ge, rBar, work, beta } = this;
+    const { x, Fx, Fy, H, A } = view;
+    A.applyTranspose(Fy, g);
+    addScaled(g, Fx, beta, g);
+    for (;;) {
+      addScaled(e, x, -1 / this.mu, g);
+      view.project(e);
+      view.predicted(1 / this.mu);
+      addScaled(e, x, -1, e);
+      H.apply(e, Ge);
+      A.apply(e, rBar);
+      A.applyTranspose(rBar, work);
+      addScaled(Ge, Ge, beta, work);
+      const slope = norm(Ge) / norm(e) || 0;
+      if (!(slope > NU * this.mu && slope < Infinity)) {
+        this.steepest = Math.max(this.steepest, slope);
+        break;
+      }
+      this.steepest = 0;
+      this.retune(HEADROOM * slope, beta);
+    }
+    addScaled(rBar, Fy, -1, rBar);
+  }
+
+  private retune(mu: number, beta: number): void {
+    this.mu = mu;
+    this.beta = beta;
+    if (this.restarts < MAX_REBALANCES) this.kappa = mu;
+    this.anderson?.reset();
+  }
+
+  private considerRestart(length: number): void {
+    const { mu, beta, anchorX, anchorY } = this;
+    const { m, x, y } = this.view;
+    this.steps++;
+    if (++this.epoch === 1) this.firstLength = length;
+    const tooCautious = this.epoch >= 2 && HEADROOM * this.steepest < mu / 2;
+    const due = this.epoch >= SHORTEST_EPOCH && (length < this.firstLength / 100 || this.epoch > this.steps / 3);
+    if (!(tooCautious || due) || this.restarts >= MAX_REBALANCES) return;
+    // β moves towards the value at which x and y have travelled about equally far in the metric.
+    const even = due && m > 0 ? (3 * (distance(y, anchorY) / distance(x, anchorX)) ** 2) / this.kappa : 0;
+    const betaFactor = even > 0 && even < Infinity ? clamp((even / beta) ** 0.25, 0.1, 10) : 1;
+    const muFactor = Math.max(0.1, (HEADROOM * this.steepest) / mu);
+    if (due && m > 0) {
+      anchorX.set(x);
+      anchorY.set(y);
+    }
+    // A small change is not worth the loss of the extrapolation's memory.
+    if (Math.max(Math.abs(Math.log(muFactor)), Math.abs(Math.log(betaFactor))) > 0.5) {
+      this.retune(Math.max(mu * muFactor, 1e-12), beta * betaFactor);
+      this.restarts++;
+    }
+    this.epoch = 0;
+    this.steepest = 0;
+  }
+}

@@ -1,0 +1,76 @@
+import { checkPositive, InputError } from "../input.js";
+import { FactorTooLarge } from "../linalg/factor/symbolic.js";
+import { findAsymmetry, isExplicit } from "../linalg/matrix.js";
+import { canWriteOut, kktMatrix, maxWrittenOut } from "../problem/polyhedral.js";
+import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
+import { LinearSystem } from "./newton/linear-system.js";
+import { tooLarge } from "./newton/run.js";
+
+export interface AdmmParameters {
+  /** The penalty. */
+  sigma: number;
+}
+
+/** Equality rows are enforced through a proximal step on y this many times longer than σ, which allows repeated rows. */
+const EQUALITY_WEIGHT = 1e4;
+
+/** [H + σI, Aᵀ; A, −diag(give)], factored. */
+function factorOnce(context: MethodContext, sigma: number, give: Float64Array): LinearSystem {
+  const { problem, checkpoint, countProducts } = context;
+  if (!canWriteOut(problem)) throw new InputError(`admm needs stored matrices beyond ${maxWrittenOut} variables.`);
+  if (!isExplicit(problem.H)) countProducts(problem.n);
+  try {
+    const K = kktMatrix(problem);
+    const system = { n: problem.n, size: K.rows, K, symmetric: findAsymmetry(K) === undefined };
+    const linear = new LinearSystem(system, { checkpoint, countProducts, details: { factorizations: 0 } }, false);
+    linear.factor(
+      Float64Array.from({ length: K.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
+      undefined,
+      1e-30,
+    );
+    return linear;
+  } catch (error) {
+    throw error instanceof FactorTooLarge ? new InputError(tooLarge.reason) : error;
+  }
+}
+
+/**
+ * The classical alternating direction method, which is Douglas-Rachford splitting (Lions and Mercier, SIAM Journal on
+ * Numerical Analysis 16, 1979): a linear solve with a cached factorisation, then a projection. Converges for monotone
+ * H and any σ > 0 if a solution exists. Each solve is counted as one product.
+ */
+export const admm: MethodFactory<AdmmParameters> = defineMethod<AdmmParameters>({
+  name: "admm",
+  defaults: { sigma: 1 },
+  check({ sigma }: AdmmParameters): void {
+    checkPositive("sigma", sigma);
+  },
+  start(context: MethodContext, { sigma }: AdmmParameters): Stepper {
+    const { problem, m, x, y, b, c, project, vector, addScaled, countProducts } = context;
+    const { n, rowLower, rowUpper } = problem;
+    const give = rowLower.map((bound, i) => 1 / (bound === rowUpper[i] ? EQUALITY_WEIGHT * sigma : sigma));
+    const linear = factorOnce(context, sigma, give);
+    const [w, unconstrained, multiplier] = [vector(n + m), vector(context.n), vector(context.n)];
+    return {
+      details: { factorizations: 1 },
+      step(): void {
+        addScaled(unconstrained, x, -1, multiplier);
+        for (let j = 0; j < n; j++) w[j] = sigma * unconstrained[j] - c[j];
+        // The slack of an inequality row is eliminated from the system, and recovered from y.
+        for (let i = 0, slack = n; i < m; i++)
+          w[n + i] = rowLower[i] === rowUpper[i] ? b[i] + give[i] * y[i] : unconstrained[slack++];
+        linear.solveRoughly(w);
+        countProducts(1);
+        for (let j = 0; j < n; j++) unconstrained[j] = w[j];
+        for (let i = 0, slack = n; i < m; i++) {
+          y[i] = -w[n + i];
+          if (rowLower[i] !== rowUpper[i]) unconstrained[slack++] -= y[i] / sigma;
+        }
+        addScaled(multiplier, multiplier, 1, unconstrained);
+        x.set(multiplier);
+        project(x);
+        addScaled(multiplier, multiplier, -1, x);
+      },
+    };
+  },
+});

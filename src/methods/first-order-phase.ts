@@ -1,0 +1,71 @@
+import { maxAbs } from "../linalg/vector.js";
+import type { Certificate } from "../problem/certificate.js";
+import { checkCertificate, isFeasible } from "../problem/check-certificate.js";
+import { project } from "../sets/projection.js";
+import { acceleratedDefaults, startAcceleratedPu } from "./accelerated-pu.js";
+import type { MethodContext } from "./method.js";
+import type { Phase } from "./newton/run.js";
+
+/** The run has stalled once it has gone this many steps, and four times as many as before, without gaining a tenth. */
+const PATIENCE = 3000;
+
+function withoutTraces(v: Float64Array): Float64Array {
+  const largest = maxAbs(v);
+  return v.map((value) => (Math.abs(value) > 1e-9 * largest ? value / largest : 0));
+}
+
+/** Where there is no solution the iterates drift, and the direction of the drift may prove it. */
+class DriftWatch {
+  private readonly context: MethodContext;
+  private before: Float64Array | undefined;
+  private feasible: Float64Array | undefined;
+
+  constructor(context: MethodContext) {
+    this.context = context;
+    const { problem } = context;
+    if (problem.m === 0) this.feasible = project(problem.K, context.x);
+  }
+
+  findCertificate(): Certificate | undefined {
+    const { problem, n, u, Fy, countProducts } = this.context;
+    const { before } = this;
+    this.before = u.slice();
+    if (!before) return undefined;
+    const drift = u.map((value, k) => value - before[k]);
+    const x = u.slice(0, problem.n);
+    if (!this.feasible && isFeasible(problem, x)) this.feasible = x;
+    const candidates: Certificate[] = [drift.subarray(n), Fy.map((excess) => -excess)].map((y) => ({
+      kind: "infeasible",
+      y: withoutTraces(y),
+    }));
+    if (this.feasible) {
+      const ray = withoutTraces(drift);
+      candidates.push({ kind: "unbounded", point: this.feasible, direction: ray.slice(0, problem.n), y: ray.slice(n) });
+      countProducts(1);
+    }
+    return candidates.find((certificate) => checkCertificate(problem, certificate));
+  }
+}
+
+/** The accelerated Pu method for at most `maxSteps`, watched for a stall and for signs that there is no solution. */
+export function* firstOrderPhase(context: MethodContext, maxSteps: number): Phase {
+  const stepper = startAcceleratedPu(context, acceleratedDefaults);
+  let watch: DriftWatch | undefined;
+  // Starting may have moved x, and the step needs F there.
+  yield;
+  for (let step = 1, least = Infinity, improvedAt = 0; step <= maxSteps && step < PATIENCE + 4 * improvedAt; step++) {
+    if (step >= 64 && (step & (step - 1)) === 0) {
+      watch ??= new DriftWatch(context);
+      const certificate = watch.findCertificate();
+      if (certificate) return { reason: "There is no solution.", certificate };
+    }
+    stepper.step();
+    if (!Number.isFinite(stepper.predictorResidual)) break;
+    if (stepper.predictorResidual < 0.9 * least) [least, improvedAt] = [stepper.predictorResidual, step];
+    yield;
+  }
+  return {
+    reason:
+      "The residual has stopped falling. Check that a solution exists, loosen the tolerance, or rescale the data.",
+  };
+}

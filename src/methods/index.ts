@@ -1,0 +1,14 @@
+export { acceleratedPu } from "./accelerated-pu.js";
+export { admm } from "./admm.js";
+export { auto } from "./auto.js";
+export { adaptiveExtragradient } from "./baselines/adaptive-extragradient.js";
+export { extragradient } from "./baselines/extragradient.js";
+export { goldenRatio } from "./baselines/golden-ratio.js";
+export { popov } from "./baselines/popov.js";
+export { projectionContraction } from "./baselines/projection-contraction.js";
+export { solodovTseng } from "./baselines/solodov-tseng.js";
+export { tseng } from "./baselines/tseng.js";
+export { hanLo, hanLoProjected } from "./han-lo.js";
+export { heZhou } from "./he-zhou.js";
+export { pu } from "./pu.js";
+export { activeSet, interiorPoint } from "./second-order.js";

@@ -1,0 +1,99 @@
+import { FactorTooLarge, maxFactorEntries } from "../../linalg/factor/symbolic.js";
+import { isExplicit } from "../../linalg/matrix.js";
+import { testMonotonicity } from "../../linalg/monotonicity.js";
+import { type Polyhedral, polyhedralForm } from "../../problem/polyhedral.js";
+import type { Halt, MethodContext } from "../method.js";
+import type { Strategy } from "./central-path.js";
+import { diagnose } from "./diagnosis.js";
+import type { Meter } from "./linear-system.js";
+import { activeSetSearch, pathSearch, type Search, strategies } from "./search.js";
+
+/** A stretch of a run. It yields after each step, and returns why it ended if the driver did not end it first. */
+export type Phase = Generator<void, Halt>;
+
+export const tooLarge: Halt = {
+  reason: `The factors would be past the limit of ${maxFactorEntries} entries. Use a first-order method.`,
+};
+
+/** The second-order methods at work on one problem. */
+export class SecondOrderRun {
+  readonly details: Meter["details"] = { factorizations: 0 };
+  /** Whether the current point is one to improve on even if it meets the tolerance. */
+  refining = false;
+  private readonly context: MethodContext;
+  private readonly meter: Meter;
+  private system: Polyhedral | undefined;
+
+  constructor(context: MethodContext) {
+    this.context = context;
+    this.meter = { checkpoint: context.checkpoint, countProducts: context.countProducts, details: this.details };
+  }
+
+  activeSet(): Phase {
+    return this.withSystem((system, monotone) => this.reviseActiveSet(system, monotone));
+  }
+
+  interiorPoint(): Phase {
+    return this.withSystem((system, monotone) => this.followPaths(system, monotone));
+  }
+
+  private *withSystem(phase: (system: Polyhedral, monotone: boolean) => Phase): Phase {
+    const { problem, checkpoint, countProducts } = this.context;
+    try {
+      if (!this.system && !isExplicit(problem.H)) countProducts(problem.n);
+      this.system ??= polyhedralForm(problem);
+      return yield* phase(
+        this.system,
+        testMonotonicity(problem.H, checkpoint, countProducts).verdict !== "not-monotone",
+      );
+    } catch (error) {
+      if (error instanceof FactorTooLarge) return tooLarge;
+      throw error;
+    }
+  }
+
+  private *reviseActiveSet(system: Polyhedral, monotone: boolean): Phase {
+    const { problem, x, y } = this.context;
+    const start = new Float64Array(system.size);
+    start.set(x.subarray(0, problem.n));
+    start.set(y, problem.n);
+    yield* this.follow(activeSetSearch(system, start, this.meter, monotone));
+    return { reason: "The active set does not settle. Use interior-point, or the default method." };
+  }
+
+  private *followPaths(system: Polyhedral, monotone: boolean): Phase {
+    // The search for a certificate is put off while the paths come close to a solution.
+    const undiagnosed: Strategy[] = [];
+    for (const strategy of strategies) {
+      const promising = yield* this.follow(pathSearch(system, strategy, this.meter, monotone));
+      if (this.refining) {
+        // The last point was held back in the hope of a better one.
+        this.refining = false;
+        yield;
+      }
+      undiagnosed.push(strategy);
+      if (promising && strategy !== strategies.at(-1)) continue;
+      for (const earlier of undiagnosed.splice(0)) {
+        const certificate = yield* diagnose(this.context.problem, system, earlier, this.meter);
+        if (certificate) return { reason: "There is no solution.", certificate };
+      }
+    }
+    return {
+      reason: "The interior-point method makes no more progress. Loosen the tolerance, or give relativeTolerance.",
+    };
+  }
+
+  /** Offers each candidate to the driver, and returns whether any was promising. */
+  private *follow(search: Search): Generator<void, boolean> {
+    const { problem, x, y } = this.context;
+    let anyPromising = false;
+    for (const { u, mature, promising = false } of search) {
+      for (let j = 0; j < problem.n; j++) x[j] = u[j];
+      for (let i = 0; i < problem.m; i++) y[i] = u[problem.n + i];
+      this.refining = !mature;
+      anyPromising ||= promising;
+      yield;
+    }
+    return anyPromising;
+  }
+}

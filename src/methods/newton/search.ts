@@ -1,0 +1,111 @@
+import { largestEntry } from "../../linalg/matrix.js";
+import { clamp, maxAbs } from "../../linalg/vector.js";
+import type { Polyhedral } from "../../problem/polyhedral.js";
+import { scaled } from "../../problem/scaling.js";
+import { ActiveSet } from "./active-set.js";
+import { CentralPath, type Strategy } from "./central-path.js";
+import { LinearSystem, type Meter } from "./linear-system.js";
+
+/** A point (x, y) in the system's original units. The vector is reused. */
+export interface Candidate {
+  readonly u: Float64Array;
+  /** False while the search expects to do much better, even if this point should pass a test. */
+  readonly mature: boolean;
+  /** Whether the linear conditions are so nearly met that a solution is likely to exist. */
+  readonly promising?: boolean;
+}
+
+/** Each candidate costs about one factorisation. The consumer stops the search when it has what it wants. */
+export type Search = Generator<Candidate, void>;
+
+const MAX_PATH_STEPS = 200;
+/** Steps in which the error must fall by a tenth. */
+const PATIENCE = 15;
+const POLISH_FROM = 1e-6;
+const POLISH_ROUNDS = 3;
+const MATURE_FROM = 1e-10;
+const MAX_ACTIVE_SET_STEPS = 40;
+
+function toOriginal(
+  { n, size, lower, upper }: Polyhedral,
+  w: Float64Array,
+  units: Float64Array | undefined,
+  u: Float64Array,
+): Float64Array {
+  for (let k = 0; k < size; k++) {
+    const value = units ? w[k] * units[k] : w[k];
+    u[k] = k < n ? clamp(value, lower[k], upper[k]) : 0 - value;
+  }
+  return u;
+}
+
+/**
+ * Newton's method on the natural residual, which revises the whole active set at each step. It ends in a few steps
+ * on a well-conditioned problem or from a good start, and gives up as soon as the revisions stop shrinking.
+ */
+export function* activeSetSearch(system: Polyhedral, start: Float64Array, meter: Meter, monotone: boolean): Search {
+  const linear = new LinearSystem(system, meter, monotone);
+  const active = new ActiveSet(system, linear);
+  const u = new Float64Array(system.size);
+  const w = start.map((value, k) => (k < system.n ? value : -value));
+  const regularization = (system.size > system.n ? 1e-10 : 1e-14) * (largestEntry(system.K) || 1);
+  active.guessFrom(w);
+  for (let step = 0, fewest = Infinity, strikes = 0; step < MAX_ACTIVE_SET_STEPS && strikes < 3; step++) {
+    active.solve(w, regularization);
+    const changes = active.revise(0);
+    yield { u: toOriginal(system, active.w, undefined, u), mature: true };
+    if (changes === 0) return;
+    strikes = changes <= 0.8 * fewest ? 0 : strikes + 1;
+    if (strikes === 0) fewest = changes;
+  }
+}
+
+/** The first suits nearly every problem. The others are for when it fails. */
+export const strategies: readonly Strategy[] = [
+  { geometric: false, regularization: 1e-10, balanced: false, boldness: 1 },
+  { geometric: false, regularization: 1e-9, balanced: true, boldness: 1 },
+  { geometric: true, regularization: 1e-9, balanced: false, boldness: 100 },
+  { geometric: false, regularization: 1e-12, balanced: false, boldness: 1e4 },
+];
+
+/** The interior-point method on a rescaled copy of a system, polished whenever the active set seems settled. */
+export function* pathSearch(original: Polyhedral, strategy: Strategy, meter: Meter, monotone: boolean): Search {
+  const system = scaled(original, strategy.geometric, meter.checkpoint);
+  const linear = new LinearSystem(system, meter, monotone);
+  const path = new CentralPath(system, linear, strategy);
+  const active = new ActiveSet(system, linear);
+  const u = new Float64Array(system.size);
+
+  function* polish(): Search {
+    path.guessActive(active.state);
+    for (let round = 0, before = Infinity; round < POLISH_ROUNDS; round++) {
+      active.solve(path.w, 10 * strategy.regularization);
+      const changes = active.revise(1e-15 * maxAbs(path.w));
+      yield { u: toOriginal(original, active.w, system.units, u), mature: true };
+      if (changes === 0 || changes > before) return;
+      before = changes;
+    }
+  }
+
+  path.start();
+  let [leastError, leastInfeasibility, polishedAt] = [Infinity, Infinity, 100 * POLISH_FROM];
+  for (let step = 0, waited = 0; step < MAX_PATH_STEPS && waited < PATIENCE; step++, waited++) {
+    path.step();
+    if (!Number.isFinite(path.error)) return;
+    if (path.error < 0.9 * leastError) [leastError, waited] = [path.error, 0];
+    if (path.infeasibility < 0.9 * leastInfeasibility && path.infeasibility > 1e-9) {
+      [leastInfeasibility, waited] = [path.infeasibility, 0];
+    }
+    const spent = path.gap < 1e-22;
+    if (path.error < polishedAt / 100 || spent || (waited === PATIENCE - 1 && path.error < 1e-2)) {
+      polishedAt = path.error;
+      yield* polish();
+    }
+    yield {
+      u: toOriginal(original, path.w, system.units, u),
+      mature: path.gap < MATURE_FROM,
+      promising: path.error < 1e-5,
+    };
+    if (spent) return;
+  }
+}

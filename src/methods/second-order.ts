@@ -1,0 +1,33 @@
+import { InputError } from "../input.js";
+import { canWriteOut, isPolyhedral, maxWrittenOut } from "../problem/polyhedral.js";
+import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
+import type { Phase, SecondOrderRun } from "./newton/run.js";
+import { phasedStepper, tightTolerances } from "./phased.js";
+
+function secondOrderMethod(name: string, phase: (run: SecondOrderRun) => Phase): MethodFactory<Record<never, never>> {
+  return defineMethod({
+    name,
+    tolerances: tightTolerances,
+    start(context: MethodContext): Stepper {
+      if (isPolyhedral(context.problem) && canWriteOut(context.problem)) return phasedStepper(context, phase);
+      throw new InputError(
+        `${name} needs K made of boxes and simplices, and stored matrices beyond ${maxWrittenOut} variables. Use the default method.`,
+      );
+    },
+  });
+}
+
+/**
+ * Mehrotra's predictor-corrector method ("On the implementation of a primal-dual interior point method", SIAM Journal
+ * on Optimization 2, 1992), with equilibration, a final polish, and a search for a certificate if it fails.
+ * For monotone H, symmetric or not, and polyhedral K.
+ */
+export const interiorPoint: MethodFactory<Record<never, never>> = secondOrderMethod("interior-point", (run) =>
+  run.interiorPoint(),
+);
+
+/**
+ * The primal-dual active-set method, which is Newton's method on the natural residual (Hintermüller, Ito and Kunisch,
+ * SIAM Journal on Optimization 13, 2002). Exact when it ends, and sure to end if H is an M-matrix; otherwise it may cycle.
+ */
+export const activeSet: MethodFactory<Record<never, never>> = secondOrderMethod("active-set", (run) => run.activeSet());

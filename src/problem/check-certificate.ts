@@ -1,0 +1,131 @@
+import { InputError, show } from "../input.js";
+import { applyMagnitudes, isExplicit } from "../linalg/matrix.js";
+import { checkLength } from "../linalg/matrix-input.js";
+import type { Operator } from "../linalg/operator.js";
+import { addScaled, distance, dot, maxAbs, norm } from "../linalg/vector.js";
+import { project } from "../sets/projection.js";
+import { type Block, blocksOf, expandBound } from "../sets/set.js";
+import type { Certificate } from "./certificate.js";
+import { checkProblem, type Problem } from "./problem.js";
+
+/** A certificate must be exact for data that differ from the problem's by this fraction, entry by entry. */
+const SLACK = 1e-11;
+/** How nearly the point of an `unbounded` certificate must meet the constraints, absolutely and relatively. */
+const FEASIBILITY = 1e-9;
+
+/** A computed vector, and the size of the terms that were added up to give each entry. */
+interface Computed {
+  readonly values: Float64Array;
+  readonly terms: Float64Array;
+}
+
+function product(M: Operator, v: Float64Array, transposed: boolean): Computed {
+  const values = new Float64Array(transposed ? M.columns : M.rows);
+  if (!transposed) M.apply(v, values);
+  else if (M.applyTranspose) M.applyTranspose(v, values);
+  else values.fill(Number.NaN);
+  const terms = new Float64Array(values.length).fill(maxAbs(values));
+  if (isExplicit(M)) applyMagnitudes(M, v, terms, transposed);
+  return { values, terms };
+}
+
+/** The largest gᵀx over a box, rounded up. An entry of g that is only rounding error cannot make it infinite. */
+function boxSupport({ values, terms }: Computed, lower: Float64Array, upper: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < values.length; j++) {
+    const bound = values[j] > 0 ? upper[j] : lower[j];
+    if (Number.isFinite(bound)) sum += values[j] * bound + SLACK * terms[j] * Math.abs(bound);
+    else if (!(Math.abs(values[j]) <= SLACK * terms[j])) return Infinity;
+  }
+  return sum;
+}
+
+/** The largest gᵀx over one block of K, rounded up; infinite for a set known only by its projection. */
+function blockSupport({ set, start, size }: Block, whole: Computed): number {
+  const [g, terms] = [whole.values.subarray(start, start + size), whole.terms.subarray(start, start + size)];
+  const error = SLACK * norm(terms);
+  switch (set.kind) {
+    case "box":
+      return boxSupport({ values: g, terms }, expandBound(set.lower, size), expandBound(set.upper, size));
+    case "simplex":
+      return set.total * g.reduce((largest, value, j) => Math.max(largest, value + SLACK * terms[j]), -Infinity);
+    case "ball":
+      return set.radius * (norm(g) + error) + (set.center ? dot(g, set.center) + error * norm(set.center) : 0);
+    case "second-order-cone":
+      return g[0] + norm(g.subarray(1)) <= error ? 0 : Infinity;
+    case "custom":
+      return Infinity;
+  }
+}
+
+/** An upper bound on gᵀx − yᵀs over x in K and s within the row bounds. */
+function support({ K, n, rowLower, rowUpper }: Problem, g: Computed, y: Float64Array): number {
+  const rows = boxSupport({ values: y.map((value) => -value), terms: y.map(Math.abs) }, rowLower, rowUpper);
+  return blocksOf(K, n).reduce((sum, block) => sum + blockSupport(block, g), rows);
+}
+
+function staysWithin({ values, terms }: Computed, lower: Float64Array, upper: Float64Array): boolean {
+  return values.every(
+    (value, k) => Math.abs(value) <= SLACK * terms[k] || !Number.isFinite(value > 0 ? upper[k] : lower[k]),
+  );
+}
+
+function isRayOf({ set, start, size }: Block, direction: Float64Array): boolean {
+  const d = direction.subarray(start, start + size);
+  if (set.kind === "second-order-cone") return norm(d.subarray(1)) <= d[0] * (1 + SLACK);
+  if (set.kind !== "box") return maxAbs(d) === 0;
+  return staysWithin(
+    { values: d, terms: new Float64Array(size) },
+    expandBound(set.lower, size),
+    expandBound(set.upper, size),
+  );
+}
+
+/** Whether x is in S, up to rounding. */
+export function isFeasible({ K, A, rowLower, rowUpper }: Problem, x: Float64Array): boolean {
+  if (!Number.isFinite(maxAbs(x)) || distance(x, project(K, x)) > 1e-14 * norm(x)) return false;
+  const { values, terms } = product(A, x, false);
+  return values.every((value, i) => {
+    const slack = (bound: number): number => FEASIBILITY * (1 + Math.abs(bound)) + 1e-14 * terms[i];
+    return value >= rowLower[i] - slack(rowLower[i]) && value <= rowUpper[i] + slack(rowUpper[i]);
+  });
+}
+
+function provesUnbounded(problem: Problem, point: Float64Array, d: Float64Array, y: Float64Array): boolean {
+  const { n, H, c, A, K, rowLower, rowUpper } = problem;
+  if (!blocksOf(K, n).every((block) => isRayOf(block, d))) return false;
+  if (!staysWithin(product(A, d, false), rowLower, rowUpper)) return false;
+  // For x in S, dᵀ(Hx + c) = (Hᵀd + Aᵀy)ᵀx − yᵀAx + cᵀd.
+  const [g, ATy] = [product(H, d, true), product(A, y, true)];
+  addScaled(g.values, g.values, 1, ATy.values);
+  addScaled(g.terms, g.terms, 1, ATy.terms);
+  const slope = dot(c, d) + SLACK * dot(c.map(Math.abs), d.map(Math.abs));
+  return support(problem, g, y) + slope < 0 && isFeasible(problem, point);
+}
+
+/** Whether a certificate proves what it claims, judged on the problem's own data. Its vectors may be plain arrays. */
+export function checkCertificate(problem: Problem, certificate: Certificate): boolean {
+  checkProblem(problem);
+  const { n, m } = problem;
+  // A NaN fails every comparison below, so it needs no test of its own.
+  const read = (vector: ArrayLike<number>, name: string, length: number): Float64Array =>
+    checkLength(Float64Array.from(vector ?? []), `certificate.${name}`, length, `the problem needs ${length}`);
+  switch (certificate?.kind) {
+    case "infeasible": {
+      // For x in S, (Aᵀy)ᵀx − yᵀAx = 0, so a negative bound on it leaves S empty.
+      const y = read(certificate.y, "y", m);
+      return support(problem, product(problem.A, y, true), y) < 0;
+    }
+    case "unbounded": {
+      const { point, direction, y } = certificate;
+      return provesUnbounded(problem, read(point, "point", n), read(direction, "direction", n), read(y, "y", m));
+    }
+    case "not-monotone": {
+      const v = read(certificate.witness, "witness", n);
+      const { values, terms } = product(problem.H, v, false);
+      return dot(v, values) + SLACK * dot(v.map(Math.abs), terms) < 0;
+    }
+    default:
+      throw new InputError(`Expected the certificate of a result, not ${show(certificate)}.`);
+  }
+}

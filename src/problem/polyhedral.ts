@@ -1,0 +1,79 @@
+import { DenseMatrix } from "../linalg/dense.js";
+import { isBetterDense, matrixToFactor } from "../linalg/factor/factorization.js";
+import { countNonzeros, type ExplicitMatrix, findAsymmetry, isExplicit, toSparse } from "../linalg/matrix.js";
+import type { Operator } from "../linalg/operator.js";
+import { blocksOf, expandBound } from "../sets/set.js";
+import type { Problem } from "./problem.js";
+
+/**
+ * A problem with polyhedral K as one square system. With w = (x, −y), K·w is (Hx − Aᵀy, Ax). Each simplex has
+ * become bounds and one more row, after the problem's own.
+ */
+export interface Polyhedral {
+  readonly n: number;
+  /** n, and the number of rows. */
+  readonly size: number;
+  /** [H Aᵀ; A 0] */
+  readonly K: ExplicitMatrix;
+  readonly symmetric: boolean;
+  readonly c: Float64Array;
+  /** The bounds on x, then those on Ax. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
+export function isPolyhedral({ K, n }: Problem): boolean {
+  return blocksOf(K, n).every(({ set }) => set.kind === "box" || set.kind === "simplex");
+}
+
+/** A matrix-free H or A of up to this many columns is written out for the methods that need entries. */
+export const maxWrittenOut: number = 5000;
+
+export function canWriteOut({ H, A, n }: Problem): boolean {
+  return (isExplicit(H) && isExplicit(A)) || n <= maxWrittenOut;
+}
+
+function entriesOf(operator: Operator): ExplicitMatrix {
+  return isExplicit(operator) ? operator : toSparse(operator);
+}
+
+/** [H Aᵀ; A 0], where A has a further row of ones for each of `sums`. It is H itself where that serves. */
+export function kktMatrix(problem: Problem, sums: readonly { start: number; size: number }[] = []): ExplicitMatrix {
+  const { n, m } = problem;
+  const [H, A] = [entriesOf(problem.H), entriesOf(problem.A)];
+  const size = n + m + sums.length;
+  const nonzeros = countNonzeros(H) + 2 * countNonzeros(A) + 2 * sums.reduce((total, sum) => total + sum.size, 0);
+  if (size === n && H instanceof DenseMatrix === isBetterDense(n, nonzeros)) return H;
+  return matrixToFactor(size, nonzeros, (add) => {
+    const addBoth = (row: number, j: number, value: number): void => {
+      add(n + row, j, value);
+      add(j, n + row, value);
+    };
+    H.forEachNonzero(add);
+    A.forEachNonzero(addBoth);
+    for (const [k, sum] of sums.entries()) for (let j = 0; j < sum.size; j++) addBoth(m + k, sum.start + j, 1);
+  });
+}
+
+/** A matrix-free H or A is written out, at a product for each column. */
+export function polyhedralForm(problem: Problem): Polyhedral {
+  const { n, m, c } = problem;
+  const blocks = blocksOf(problem.K, n);
+  const sums = blocks.filter(({ set }) => set.kind === "simplex");
+  const size = n + m + sums.length;
+  const [lower, upper] = [new Float64Array(size), new Float64Array(size).fill(Infinity)];
+  lower.set(problem.rowLower, n);
+  upper.set(problem.rowUpper, n);
+  let row = n + m;
+  for (const { set, start, size: length } of blocks) {
+    if (set.kind === "box") {
+      lower.set(expandBound(set.lower, length), start);
+      upper.set(expandBound(set.upper, length), start);
+    } else if (set.kind === "simplex") {
+      lower[row] = set.total;
+      upper[row++] = set.total;
+    }
+  }
+  const K = kktMatrix(problem, sums);
+  return { n, size, K, symmetric: findAsymmetry(K) === undefined, c, lower, upper };
+}
