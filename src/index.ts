@@ -17,6 +17,7 @@ export {
 export type { Certificate } from "./problem/certificate.js";
 export { checkCertificate } from "./problem/check-certificate.js";
 export { lcp, matrixGame, mixedLcp, type QuadraticProgramInput, quadraticProgram } from "./problem/constructors.js";
+export { describeProblem, type ProblemInfo } from "./problem/describe.js";
 export { createProblem, type Problem, type ProblemInput } from "./problem/problem.js";
 export { residual } from "./problem/residual.js";
 export { project } from "./sets/projection.js";
@@ -36,3 +37,4 @@ export { methodNames } from "./solver/registry.js";
 export type { History, Result, Status } from "./solver/result.js";
 export { solve } from "./solver/solve.js";
 export { type StoppingRule, stoppingRules } from "./solver/stopping.js";
+export { type Random, seededRandom } from "./linalg/random.js";

@@ -11,3 +11,8 @@ export function parseNumber(text: string): number {
 export function parseList(text: string): string[] {
   return text.split(",").map((item) => item.trim());
 }
+
+/** Gathers the values of an option that may be repeated. */
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

@@ -1,7 +1,11 @@
 #!/usr/bin/env node
-// Each command declares its options here at start-up, and imports the library only when it runs.
+// Each command declares its options at start-up, and imports the library only when it runs.
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { addFileCommands } from "./files.js";
+import { addSolveCommand } from "./solve.js";
+import { addSweepCommands } from "./sweep.js";
+import { addTable1Command } from "./table1.js";
 
 const BAD_INPUT = 2;
 
@@ -11,6 +15,7 @@ const program = new Command("lvi")
   .version(version)
   .addHelpText("after", "\nExit code 0: solved, or the experiment ran. 1: no solution found. 2: bad input or usage.")
   .exitOverride();
+for (const add of [addSolveCommand, addFileCommands, addTable1Command, addSweepCommands]) add(program);
 
 // `lvi … | head` closes the pipe early, which is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,2 +1,3 @@
 export { type MatrixFiles, type ReadOptions, readMatrix, readProblem } from "./read.js";
-export { writeProblem, writeSolution } from "./write.js";
+export { writeSolution } from "./solution.js";
+export { writeProblem } from "./write.js";

@@ -8,7 +8,7 @@ import { isMatFile, parseMat } from "./mat/read.js";
 import { isMatrixMarket, parseMatrixMarket } from "./matrix-market.js";
 import { isMps, parseMps } from "./mps/read.js";
 import { assemble, isVectorName, type Part, partNames, withoutLabels } from "./parts.js";
-import { FileError, openSource, type Source, type Warn } from "./source.js";
+import { FileError, openSource, type Source, splitName, type Warn } from "./source.js";
 import { decodeText } from "./text/decode.js";
 import { parseTable, type TableOptions } from "./text/table.js";
 
@@ -23,12 +23,6 @@ export interface ReadOptions extends TableOptions {
 export type MatrixFiles = Readonly<Record<string, string | undefined>>;
 
 const matrixExtensions: readonly string[] = ["mtx", "mm", "csv", "tsv", "txt", "dat", "mat"];
-
-/** A file's name without its extension, and that extension in lower case. Both leave out .gz. */
-export function splitName(path: string): [string, string] {
-  const [, stem, extension] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(path).replace(/\.gz$/i, "")) as string[];
-  return [stem, extension?.toLowerCase() ?? ""];
-}
 
 function warnerOf(options: ReadOptions, extraKeys: string[] = []): Warn {
   checkKeys("option", options, ["relaxIntegers", "decimal", "header", "onWarning", ...extraKeys]);

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { basename } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { InputError } from "../input.js";
 
@@ -89,4 +90,10 @@ export function openSource(path: string, warn: Warn): Source {
   const other = otherFormats.find(([magic]) => head.startsWith(magic));
   if (other) throw new FileError(path, undefined, `this is ${other[1]}.`);
   return { path, bytes, warn: (message: string): void => warn(`${path}: ${message}`) };
+}
+
+/** A file's name without its extension, and that extension in lower case. Both leave out .gz. */
+export function splitName(path: string): [string, string] {
+  const [, stem, extension] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(path).replace(/\.gz$/i, "")) as string[];
+  return [stem, extension?.toLowerCase() ?? ""];
 }

@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import writeFileAtomic from "write-file-atomic";
@@ -13,4 +13,12 @@ export function writeFile(path: string, contents: string | Uint8Array): void {
   } catch (error) {
     throw new FileError(path, undefined, `it cannot be written (${(error as NodeJS.ErrnoException).code ?? error}).`);
   }
+}
+
+/** Refuses an output that would replace one of the inputs. */
+export function checkNotSame(output: string, inputs: readonly (string | undefined)[]): void {
+  const same = (input: string | undefined): boolean =>
+    input !== undefined && existsSync(input) && realpathSync(input) === realpathSync(output);
+  if (existsSync(output) && inputs.some(same))
+    throw new FileError(output, undefined, "this is an input too. Name another file to write.");
 }

@@ -2,15 +2,12 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync,
 import { dirname, join, resolve } from "node:path";
 import { checkKeys } from "../input.js";
 import { checkProblem, type Problem } from "../problem/problem.js";
-import type { Result } from "../solver/result.js";
-import { formatCsv } from "./csv.js";
-import { formatJson, formatJsonProblem } from "./json/write.js";
+import { formatJsonProblem } from "./json/write.js";
 import { formatMat } from "./mat/write.js";
 import { formatMatrixMarket } from "./matrix-market.js";
 import { formatMps } from "./mps/write.js";
 import { disassemble } from "./parts.js";
-import { splitName } from "./read.js";
-import { blaming, FileError, type Warn } from "./source.js";
+import { blaming, FileError, splitName, type Warn } from "./source.js";
 import { writeFile } from "./write-file.js";
 
 /** The folder appears whole or not at all, since a folder that lacks a file is a different problem. */
@@ -43,27 +40,4 @@ export function writeProblem(path: string, problem: Problem, options: { onWarnin
     else if (extension === "mat") writeFile(path, formatMat(disassemble(problem, warn)));
     else throw new FileError(path, undefined, "a problem is written as .json, .mps, .qps or .mat, or to a folder.");
   });
-}
-
-/** A result as JSON shows it: with the problem's own names for x and y, if it has any. */
-export function namedResult({ variableNames, rowNames }: Problem, result: Result): object {
-  return { ...result, variableNames, rowNames };
-}
-
-export function solutionFormat(path: string): "json" | "csv" {
-  const [, extension] = splitName(path);
-  if (extension === "json" || extension === "csv") return extension;
-  throw new FileError(path, undefined, "a solution is written as .json or .csv.");
-}
-
-/** Saves a result as .json, whole, or as .csv with a line for each variable and each row. */
-export function writeSolution(path: string, problem: Problem, result: Result): void {
-  if (solutionFormat(path) === "json") {
-    writeFile(path, `${formatJson({ version: 1, ...namedResult(problem, result) })}\n`);
-    return;
-  }
-  const lines = (kind: string, values: Float64Array, names: readonly string[] | undefined): unknown[][] =>
-    Array.from(values, (value, k) => [kind, names?.[k] ?? `${kind}${k + 1}`, value, result.status]);
-  const records = [...lines("x", result.x, problem.variableNames), ...lines("y", result.y, problem.rowNames)];
-  writeFile(path, formatCsv([["kind", "name", "value", "status"], ...records]));
 }

@@ -76,7 +76,8 @@ function checkOperator(operator: Operator, name: string): Operator {
 /** A checked operator. Entries are copied once; an operator is used as it is. `name` is what errors call it. */
 export function toOperator(input: MatrixInput, name: string): Operator {
   if (Array.isArray(input)) return fromRows(input, name);
-  if (hasFunction(input, "apply")) return checkOperator(input as Operator, name);
+  // An ml-matrix has an `apply` too, which means something else.
+  if (hasFunction(input, "apply") && !hasFunction(input, "mmul")) return checkOperator(input as Operator, name);
   if (hasFunction(input, "get")) {
     const matrix = input as MatrixLike;
     const entry = (i: number, j: number): number => matrix.get(i, j);

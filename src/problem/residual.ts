@@ -20,6 +20,9 @@ export interface Tolerances {
   readonly relativeTolerance: number;
 }
 
+/** Points with an entry beyond this get a second look before they are accepted. */
+const HUGE = 1e8;
+
 /** Evaluates a point afresh from the problem's own data. */
 export function evaluate({ n, m, H, c, A }: Problem, x: Float64Array, y: Float64Array): Evaluation {
   const Fx = new Float64Array(n);
@@ -99,32 +102,51 @@ export class Residual {
    * The test behind `solved`, for the point last measured, whose residual was `size`: ‖e‖₂ ≤ tolerance once each
    * entry of Fx and Ax has been moved by at most relativeTolerance times the size of the terms that make it up.
    */
-  accepts(point: Evaluation, size: number, { tolerance, relativeTolerance }: Tolerances): boolean {
-    if (size <= tolerance) return Number.isFinite(maxAbs(point.x) + maxAbs(point.y));
+  accepts(point: Evaluation, size: number, tolerances: Tolerances): boolean {
+    const met = size <= tolerances.tolerance || this.acceptsRelatively(point, size, tolerances);
+    return met && this.isCredible(point, tolerances.tolerance);
+  }
+
+  private acceptsRelatively(point: Evaluation, size: number, { tolerance, relativeTolerance }: Tolerances): boolean {
     if (relativeTolerance === 0) return false;
-    const { n, m, H, c, A } = this.problem;
+    const { n, m } = this.problem;
     // Capped by the size of the data, so that an iterate that runs away cannot loosen its own test.
     this.dataSizes ??= this.measureData();
     const [dualCap, primalCap] = this.dataSizes;
-    if (!(size <= tolerance + relativeTolerance * Math.hypot(Math.sqrt(n) * dualCap, Math.sqrt(m) * primalCap))) {
-      return false;
-    }
-    const terms = (M: Operator, v: Float64Array, transposed: boolean): Float64Array => {
-      const sizes = new Float64Array(transposed ? M.columns : M.rows).fill(Infinity);
-      if (isExplicit(M)) applyMagnitudes(M, v, sizes, transposed);
-      return sizes;
-    };
-    const moved = (value: number, error: number, termSize: number, cap: number): number => {
-      const allowance = relativeTolerance * Math.min(termSize, cap);
+    const mostForgiven = relativeTolerance * (Math.sqrt(n) * dualCap + Math.sqrt(m) * primalCap);
+    if (!(size <= tolerance + mostForgiven)) return false;
+    const moved = (value: number, error: number, terms: number, cap: number): number => {
+      const allowance = relativeTolerance * Math.min(terms, cap);
       return value - clamp(error, -allowance, allowance);
     };
     const { e } = this;
-    const ATy = terms(A, point.y, true);
-    const Fx = terms(H, point.x, false).map((Hx, j) => moved(point.Fx[j], e[j], Hx + Math.abs(c[j]) + ATy[j], dualCap));
-    const Ax = terms(A, point.x, false).map((sum, i) => moved(point.Ax[i], e[n + i], sum, primalCap));
+    const [ofFx, ofAx] = this.termSizes(point, Infinity);
+    const Fx = ofFx.map((terms, j) => moved(point.Fx[j], e[j], terms, dualCap));
+    const Ax = ofAx.map((terms, i) => moved(point.Ax[i], e[n + i], terms, primalCap));
     const accepted = this.measure({ x: point.x, y: point.y, Fx, Ax }) <= tolerance;
     this.measure(point);
     return accepted;
+  }
+
+  /** At a point so large that rounding in Fx and Ax rivals the data, a small residual can be mere luck. */
+  private isCredible(point: Evaluation, tolerance: number): boolean {
+    const largest = Math.max(maxAbs(point.x), maxAbs(point.y));
+    if (!(largest > HUGE && largest < Infinity)) return Number.isFinite(largest);
+    this.dataSizes ??= this.measureData();
+    const data = Math.max(...this.dataSizes, 1e3 * tolerance);
+    return this.termSizes(point, 0).every((terms) => Number.EPSILON * maxAbs(terms) <= 1e-3 * data);
+  }
+
+  /** |H||x| + |c| + |A|ᵀ|y| and |A||x|, with `unknown` for the part of a matrix-free operator. */
+  private termSizes({ x, y }: Evaluation, unknown: number): [Float64Array, Float64Array] {
+    const { H, c, A } = this.problem;
+    const terms = (M: Operator, v: Float64Array, transposed: boolean): Float64Array => {
+      const sizes = new Float64Array(transposed ? M.columns : M.rows).fill(unknown);
+      if (isExplicit(M)) applyMagnitudes(M, v, sizes, transposed);
+      return sizes;
+    };
+    const ATy = terms(A, y, true);
+    return [terms(H, x, false).map((Hx, j) => Hx + Math.abs(c[j]) + ATy[j]), terms(A, x, false)];
   }
 
   private measureData(): [number, number] {

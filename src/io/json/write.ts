@@ -4,25 +4,8 @@ import { SparseMatrix } from "../../linalg/sparse.js";
 import type { Problem } from "../../problem/problem.js";
 import { blocksOf } from "../../sets/set.js";
 import { entriesToWrite, hasOnlyEqualities } from "../parts.js";
-import { exactText } from "../text/numbers.js";
+import { formatJson } from "./format.js";
 import { problemFormatVersion } from "./schema.js";
-
-/** JSON with each list of numbers on one line. Typed arrays are lists, and a number that is not finite is null. */
-export function formatJson(value: unknown, indent: string = ""): string {
-  if (typeof value === "number") return Number.isFinite(value) ? exactText(value) : "null";
-  if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "null";
-  const inner = `${indent}  `;
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) {
-    const list = value as ArrayLike<unknown>;
-    const items = Array.from(list, (item) => formatJson(item, inner));
-    const nested = typeof list[0] === "object" && list[0] !== null;
-    return nested ? `[\n${inner}${items.join(`,\n${inner}`)}\n${indent}]` : `[${items.join(", ")}]`;
-  }
-  const members = Object.entries(value)
-    .filter(([, member]) => member !== undefined)
-    .map(([key, member]) => `${inner}${JSON.stringify(key)}: ${formatJson(member, inner)}`);
-  return members.length === 0 ? "{}" : `{\n${members.join(",\n")}\n${indent}}`;
-}
 
 function storedMatrix(matrix: ExplicitMatrix): object {
   const { rows, columns } = matrix;

@@ -26,6 +26,10 @@ export class AcceleratedStepper implements Stepper {
   private kappa = 1;
   private steps = 0;
   private restarts = 0;
+  /** The shortest epoch. It doubles whenever a μ that was lowered has to be raised again. */
+  private patience = 2;
+  private lowered = false;
+  private fixedStep: number | undefined;
   /** Since the last restart: the steps taken, the length of the first, and the largest ‖Ge‖/‖e‖. */
   private epoch = 0;
   private firstLength = 0;
@@ -73,8 +77,10 @@ export class AcceleratedStepper implements Stepper {
     const infeasibility = dot(rBar, rBar);
     this.rho = (dot(e, work) + beta * infeasibility) / (dot(work, work) / kappa + beta * infeasibility) || 0;
     this.predictorResidual = Math.sqrt(mu * mu * dot(e, e) + infeasibility);
-    // Extrapolation works best on a map that stays the same, so it gets a fixed step wherever (12) allows one.
-    const alpha = anderson ? Math.min((this.tau * kappa) / mu, 1.9 * this.rho) : this.tau * this.rho;
+    // Extrapolation works best on a map that stays the same, so it keeps one step for as long as (12) allows.
+    this.fixedStep ??= (this.tau * kappa) / mu;
+    if (this.rho > 0 && this.fixedStep > 1.95 * this.rho) this.fixedStep = 1.7 * this.rho;
+    const alpha = anderson ? this.fixedStep : this.tau * this.rho;
 
     const weight = 1 / Math.sqrt(beta * kappa);
     ux.set(x);
@@ -114,14 +120,17 @@ export class AcceleratedStepper implements Stepper {
         break;
       }
       this.steepest = 0;
+      if (this.lowered) this.patience *= 2;
       this.retune(HEADROOM * slope, beta);
     }
     addScaled(rBar, Fy, -1, rBar);
   }
 
   private retune(mu: number, beta: number): void {
+    this.lowered = mu < this.mu;
     this.mu = mu;
     this.beta = beta;
+    this.fixedStep = undefined;
     if (this.restarts < MAX_REBALANCES) this.kappa = mu;
     this.anderson?.reset();
   }
@@ -131,9 +140,9 @@ export class AcceleratedStepper implements Stepper {
     const { m, x, y } = this.view;
     this.steps++;
     if (++this.epoch === 1) this.firstLength = length;
-    const tooCautious = this.epoch >= 2 && HEADROOM * this.steepest < mu / 2;
+    const tooCautious = HEADROOM * this.steepest < mu / 2;
     const due = this.epoch >= SHORTEST_EPOCH && (length < this.firstLength / 100 || this.epoch > this.steps / 3);
-    if (!(tooCautious || due) || this.restarts >= MAX_REBALANCES) return;
+    if (!(tooCautious || due) || this.epoch < this.patience || this.restarts >= MAX_REBALANCES) return;
     // β moves towards the value at which x and y have travelled about equally far in the metric.
     const even = due && m > 0 ? (3 * (distance(y, anchorY) / distance(x, anchorX)) ** 2) / this.kappa : 0;
     const betaFactor = even > 0 && even < Infinity ? clamp((even / beta) ** 0.25, 0.1, 10) : 1;

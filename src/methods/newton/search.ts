@@ -48,7 +48,7 @@ export function* activeSetSearch(system: Polyhedral, start: Float64Array, meter:
   const active = new ActiveSet(system, linear);
   const u = new Float64Array(system.size);
   const w = start.map((value, k) => (k < system.n ? value : -value));
-  const regularization = (system.size > system.n ? 1e-10 : 1e-14) * (largestEntry(system.K) || 1);
+  const regularization = (system.size > system.n ? 1e-10 : 1e-16) * (largestEntry(system.K) || 1);
   active.guessFrom(w);
   for (let step = 0, fewest = Infinity, strikes = 0; step < MAX_ACTIVE_SET_STEPS && strikes < 3; step++) {
     active.solve(w, regularization);

@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import type { Magnitudes, ProblemInfo } from "../problem/describe.js";
+import {
+  fileHelp,
+  type InputFlags,
+  loadProblem,
+  matrixFiles,
+  printWarning,
+  withInputOptions,
+} from "./problem-input.js";
+
+function describe(info: ProblemInfo): string {
+  const fill = (name: "H" | "A"): string =>
+    `${info.nonzeros[name]} nonzeros, density ${Number((100 * (info.density[name] ?? 0)).toPrecision(3))}%`;
+  const range = (sizes: Magnitudes | null): string =>
+    sizes ? `${sizes.min.toExponential(1)} to ${sizes.max.toExponential(1)}` : "none";
+  const lines = [
+    ["name", info.name?.replace(/\p{Cc}/gu, " ") ?? "none"],
+    ["variables", `${info.n}, in K of kind ${info.sets.join(" × ")}`],
+    ["rows", `${info.m}: ${info.equalities} equalities, ${info.inequalities} inequalities`],
+    ["objective", info.objective ?? "none"],
+    ["H", `${fill("H")}, ${info.symmetric ? "symmetric" : "not symmetric"}, ${info.monotonicity.replaceAll("-", " ")}`],
+    ["A", fill("A")],
+    ...Object.entries(info.scaling).map(([name, sizes]) => [`scale of ${name.replace("rowB", "row b")}`, range(sizes)]),
+  ];
+  return lines.map(([label, text]) => `${label.padEnd(21)}${text}`).join("\n");
+}
+
+export function addFileCommands(program: Command): void {
+  const info = program
+    .command("info")
+    .description("show a problem's sizes, density, symmetry, monotonicity and scaling")
+    .argument("[file]", fileHelp)
+    .option("--json", "print the figures as JSON");
+  withInputOptions(info).action(async (file: string | undefined, flags: InputFlags): Promise<void> => {
+    const { describeProblem } = await import("../problem/describe.js");
+    const figures = describeProblem(await loadProblem(file, flags));
+    console.log(flags.json ? JSON.stringify(figures, null, 2) : describe(figures));
+  });
+
+  const convert = program
+    .command("convert")
+    .description("write a problem in another format")
+    .argument("[file]", fileHelp)
+    .argument("[target]", ".json, .mps, .qps or .mat, with .gz if wanted; or a new folder, for .mtx files")
+    .option("--out <target>", "another way to give the target");
+  withInputOptions(convert).action(
+    async (first: string | undefined, second: string | undefined, flags: InputFlags): Promise<void> => {
+      const paths = [first, second, flags.out as string | undefined].filter((path) => path !== undefined);
+      const fromParts = flags.H !== undefined || flags.M !== undefined;
+      if (paths.length !== (fromParts ? 1 : 2))
+        convert.error("error: give one problem and one target, as in: lvi convert model.qps model.json");
+      const [{ writeProblem }, { checkNotSame }] = await Promise.all([
+        import("../io/write.js"),
+        import("../io/write-file.js"),
+      ]);
+      const [target, file] = paths.toReversed();
+      checkNotSame(target, [file, ...Object.values(matrixFiles(flags))]);
+      writeProblem(target, await loadProblem(file, flags), { onWarning: printWarning });
+    },
+  );
+}

@@ -1,0 +1,134 @@
+import type { Command } from "commander";
+import type { Problem } from "../problem/problem.js";
+import type { Progress, SolveOptions } from "../solver/options.js";
+import type { Result } from "../solver/result.js";
+import { collect, parseNumber } from "./arguments.js";
+import {
+  fileHelp,
+  type InputFlags,
+  loadProblem,
+  matrixFiles,
+  printWarning,
+  withInputOptions,
+} from "./problem-input.js";
+
+interface SolveFlags
+  extends InputFlags,
+    Pick<SolveOptions, "tolerance" | "relativeTolerance" | "maxIterations" | "timeLimit" | "stopping"> {
+  method: string;
+  parameter?: string[];
+  module?: string[];
+  start?: "zeros" | "ones";
+  out?: string;
+  json?: boolean;
+}
+
+const SHOWN_ENTRIES = 20;
+
+async function chooseMethod({ method, module, parameter = [] }: SolveFlags): Promise<SolveOptions["method"]> {
+  const { InputError } = await import("../input.js");
+  const parameters = parameter.map((assignment) => {
+    const [, name, text] = /^([^=]+)=(.+)$/.exec(assignment) ?? [];
+    if (!name) throw new InputError(`--parameter takes NAME=VALUE, such as tau=1.5, not "${assignment}".`);
+    return [
+      name,
+      text === "true" || text === "false" ? text === "true" : Number.isNaN(Number(text)) ? text : Number(text),
+    ];
+  });
+  const factory = module
+    ? (await (await import("../experiments/sweep/catalogue.js")).Catalogue.load(module)).methods.named(method).factory
+    : (await import("../solver/registry.js")).methodNamed(method);
+  return factory(Object.fromEntries(parameters));
+}
+
+/** A line on a terminal, at most once a second. */
+function progressLine(): SolveOptions["onProgress"] {
+  if (!process.stderr.isTTY) return undefined;
+  let due = 1;
+  return ({ iteration, residual, seconds }: Progress): void => {
+    if (seconds < due) return;
+    due = seconds + 1;
+    console.error(`iteration ${iteration}, residual ${residual.toExponential(2)}, ${seconds.toFixed(0)} s`);
+  };
+}
+
+async function printResult({ variableNames, rowNames }: Problem, result: Result): Promise<void> {
+  const { formatTable } = await import("../experiments/tables/format.js");
+  const { status, message, method, objective, products, seconds } = result;
+  console.log(`${status}: ${message}`);
+  console.log(
+    `method ${method}, ${products} products, ${seconds.toPrecision(3)} s${objective === undefined ? "" : `\nobjective ${objective}`}`,
+  );
+  if (result.certificate) {
+    console.log("--json and --out FILE.json include the certificate.");
+    return;
+  }
+  for (const [symbol, title, names] of [
+    ["x", "variable", variableNames],
+    ["y", "row", rowNames],
+  ] as const) {
+    const values = result[symbol];
+    const rows = Array.from(values.subarray(0, SHOWN_ENTRIES), (value, k) => ({
+      [title]: names?.[k] ?? `${symbol}${k + 1}`,
+      [symbol]: value,
+    }));
+    if (rows.length > 0) process.stdout.write(`\n${formatTable(rows, "text", { digits: 9 })}`);
+    if (values.length > rows.length)
+      console.log(`… and ${values.length - rows.length} more; --out or --json gives them all.`);
+  }
+}
+
+async function run(file: string | undefined, flags: SolveFlags): Promise<void> {
+  const [{ solve }, { namedResult, solutionFormat, writeSolution }, { formatJson }] = await Promise.all([
+    import("../solver/solve.js"),
+    import("../io/solution.js"),
+    import("../io/json/format.js"),
+  ]);
+  const { tolerance, relativeTolerance, maxIterations, timeLimit, start, stopping, out } = flags;
+  if (out !== undefined) {
+    solutionFormat(out);
+    (await import("../io/write-file.js")).checkNotSame(out, [file, ...Object.values(matrixFiles(flags))]);
+  }
+  const method = await chooseMethod(flags);
+  const readerWarnings: string[] = [];
+  const problem = await loadProblem(file, flags, (warning) => {
+    readerWarnings.push(warning);
+    printWarning(warning);
+  });
+  const solved = solve(problem, {
+    method,
+    tolerance,
+    relativeTolerance,
+    maxIterations,
+    timeLimit,
+    start,
+    stopping,
+    onProgress: progressLine(),
+  });
+  for (const warning of solved.warnings) printWarning(warning);
+  const result = { ...solved, warnings: [...readerWarnings, ...solved.warnings] };
+  process.exitCode = result.status === "solved" ? 0 : 1;
+  // Printed first, so that a file which cannot be written does not lose the answer.
+  if (flags.json) console.log(formatJson(namedResult(problem, result)));
+  else await printResult(problem, result);
+  if (out !== undefined) writeSolution(out, problem, result);
+}
+
+export function addSolveCommand(program: Command): void {
+  const command = program
+    .command("solve")
+    .description("solve a problem from a file")
+    .argument("[file]", fileHelp)
+    .option("--method <name>", "auto, pu, accelerated-pu, interior-point, …; a wrong name lists them all", "auto")
+    .option("--parameter <name=value>", "a parameter of the method, such as tau=1.5; may be repeated", collect)
+    .option("--module <file>", "a TypeScript file that exports methods of your own", collect)
+    .option("--tolerance <number>", "the bound on the residual", parseNumber)
+    .option("--relative-tolerance <number>", "the relative part of the test", parseNumber)
+    .option("--max-iterations <count>", "stop after this many steps", parseNumber)
+    .option("--time-limit <seconds>", "stop after this long", parseNumber)
+    .option("--start <point>", "zeros or ones")
+    .option("--stopping <rule>", "another reading of the paper's stopping rule")
+    .option("--out <file>", "save the solution as .json or .csv")
+    .option("--json", "print the result as JSON");
+  withInputOptions(command).action(run);
+}

@@ -1,0 +1,78 @@
+import { murty } from "../generators/murty.js";
+import { randomMonotone } from "../generators/random-monotone.js";
+import { checkKeys, InputError } from "../input.js";
+import { distance, norm } from "../linalg/vector.js";
+import type { Problem } from "../problem/problem.js";
+import type { Progress, SolveOptions } from "../solver/options.js";
+import { solve } from "../solver/solve.js";
+
+export interface FejerOptions {
+  /** Problems with a known (x, y) and no inequality rows. By default, a range of planted monotone ones. */
+  problems?: readonly Problem[];
+  maxIterations?: number;
+}
+
+export interface FejerReport {
+  readonly holds: boolean;
+  /** Steps checked, over all problems. */
+  readonly steps: number;
+  /** The first step that moved away from the solution. Step k leads to iterate k. */
+  readonly failure?: {
+    readonly problem: Problem;
+    readonly step: number;
+    readonly before: number;
+    readonly after: number;
+  };
+  readonly message: string;
+}
+
+/** From symmetric to purely skew, with and without rows. */
+function plantedProblems(): Problem[] {
+  const shapes = [{ skewness: 0 }, { skewness: 1 }, { skewness: 10, rank: 3 }, { skewness: 1, rank: 0 }];
+  const random = shapes.flatMap((shape, k) =>
+    [0, 3].map((m) => {
+      const parameters = { n: 12, m, ...shape, seed: k + 1 };
+      return { ...randomMonotone(parameters), name: `randomMonotone(${JSON.stringify(parameters)})` };
+    }),
+  );
+  return [...random, { ...murty({ n: 16 }), name: 'murty({"n":16})' }];
+}
+
+/** Runs a method on problems with known solutions, and finds the first step at which ‖u − u*‖ grows beyond rounding. */
+export function checkFejer(method: NonNullable<SolveOptions["method"]>, options: FejerOptions = {}): FejerReport {
+  checkKeys("option", options, ["problems", "maxIterations"]);
+  const { problems = plantedProblems(), maxIterations = 500 } = options;
+  if (problems.length === 0) throw new InputError("checkFejer needs at least one problem.");
+  let steps = 0;
+  for (const [k, problem] of problems.entries()) {
+    const { solution, m, rowLower, rowUpper, name = `problem ${k}` } = problem;
+    if (!solution || (m > 0 && !solution.y) || rowLower.some((bound, i) => bound !== rowUpper[i])) {
+      throw new InputError(`${name} needs a known solution, y included, and equality rows only.`);
+    }
+    const { x: xStar, y: yStar = new Float64Array(0) } = solution;
+    const rounding = 1e-10 * (1 + Math.hypot(norm(xStar), norm(yStar)));
+    let before = Infinity;
+    let failure: FejerReport["failure"];
+    const onProgress = ({ iteration, x, y }: Progress): boolean => {
+      const after = Math.hypot(distance(x, xStar), distance(y, yStar));
+      if (!(after <= before + rounding)) failure = { problem, step: iteration, before, after };
+      before = after;
+      return !failure;
+    };
+    steps += solve(problem, { method, start: "ones", tolerance: 1e-8, maxIterations, onProgress }).iterations;
+    if (failure) {
+      const change = `from ${failure.before.toPrecision(8)} to ${failure.after.toPrecision(8)}`;
+      return {
+        holds: false,
+        steps,
+        failure,
+        message: `Fejér monotonicity fails at step ${failure.step} on ${name}: ‖u − u*‖ goes ${change}.`,
+      };
+    }
+  }
+  return {
+    holds: true,
+    steps,
+    message: `Fejér monotonicity held in all ${steps} steps on ${problems.length} problems.`,
+  };
+}

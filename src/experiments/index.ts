@@ -1,0 +1,16 @@
+export {
+  fitConvergence,
+  fitGrowth,
+  type Profile,
+  performanceProfile,
+  type Summary,
+  shiftedGeometricMean,
+  summarize,
+} from "./analysis.js";
+export { checkFejer, type FejerReport } from "./fejer.js";
+export { mergeSweeps, readRuns } from "./sweep/merge.js";
+export type { SweepSpecification } from "./sweep/specification.js";
+export { type SweepOptions, type SweepProgress, sweep } from "./sweep/sweep.js";
+export { publishedTable1, type Table1Options, type Table1Row, table1, table1Label, table1Layout } from "./table1.js";
+export type { Row, TableOptions } from "./tables/cells.js";
+export { formatTable, type TableFormat, writeTable } from "./tables/format.js";

@@ -1,0 +1,208 @@
+import { resolve } from "node:path";
+import type { ProblemGenerator } from "../../generators/generator.js";
+import { InputError, unknownName } from "../../input.js";
+import { blaming } from "../../io/source.js";
+import type { MethodFactory } from "../../methods/method.js";
+import { type ParameterValues, withDefaults } from "../../parameters.js";
+import { readSettings } from "../../solver/options.js";
+import type { Cell, Row } from "../tables/cells.js";
+import type { Catalogue } from "./catalogue.js";
+import { outcomeColumns, type Task } from "./execute.js";
+import { digest, digestOfPath, fingerprintInMemory, libraryFingerprint } from "./fingerprint.js";
+import { type CheckedSpecification, settingNames } from "./specification.js";
+
+export const maxRuns: number = 200_000;
+
+const defaultSettings = { tolerance: 1e-6, timeLimit: 60 };
+const labelColumns: readonly string[] = ["generator", "file", "method", "instance", "variant"];
+
+/** One point of the grid. */
+export interface PlannedRun {
+  /** Changes with anything that could change the outcome. */
+  readonly key: string;
+  readonly labels: Row;
+  readonly task: Task;
+}
+
+type Point = Record<string, unknown>;
+
+function countPoints(entry: object): number {
+  return Object.values(entry).reduce((count: number, axis) => count * (Array.isArray(axis) ? axis.length : 1), 1);
+}
+
+/** Every combination of an entry's values. The last axis varies fastest. */
+function pointsOf(entry: object): Point[] {
+  return Object.entries(entry)
+    .filter(([, axis]) => axis !== undefined)
+    .reduce<Point[]>(
+      (points, [key, axis]) => points.flatMap((point) => [axis].flat().map((value) => ({ ...point, [key]: value }))),
+      [{}],
+    );
+}
+
+function sorted(values: object): string {
+  return JSON.stringify(Object.entries(values).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+function describe(name: string, parameters: object): string {
+  const listed = Object.entries(parameters).map(([key, value]) => `${key}=${value}`);
+  return listed.length === 0 ? name : `${name}(${listed.join(", ")})`;
+}
+
+/** The problem or the method of a run: how a task refers to it, what its columns hold, and what identifies it. */
+interface Choice<Reference> {
+  readonly reference: Reference;
+  readonly name: string;
+  readonly parameters: ParameterValues;
+  readonly identity: string;
+}
+
+class Planner {
+  private readonly checked: CheckedSpecification;
+  private readonly catalogue: Catalogue;
+  private readonly fingerprints = new Map<unknown, string>();
+
+  constructor(checked: CheckedSpecification, catalogue: Catalogue) {
+    this.checked = checked;
+    this.catalogue = catalogue;
+  }
+
+  /** Expands each entry of a list, and gives any complaint the entry's line. */
+  private expand<T>(list: "problems" | "methods", entries: object[], choose: (point: Point) => T[]): T[] {
+    const { source, lineOf } = this.checked;
+    return entries.flatMap((entry, k) =>
+      blaming(
+        source,
+        () => pointsOf(entry).flatMap(choose),
+        () => lineOf([list, k]),
+      ),
+    );
+  }
+
+  private fingerprint(of: unknown, compute: () => string): string {
+    const fingerprint = this.fingerprints.get(of) ?? compute();
+    this.fingerprints.set(of, fingerprint);
+    return fingerprint;
+  }
+
+  /** Names and types are checked now. A value out of range fails its own runs only, as a corner of a grid may. */
+  private choose<F extends MethodFactory | ProblemGenerator>(
+    factory: F,
+    held: { module?: { code: string } } | undefined,
+    parameters: Point,
+  ): Choice<string | F> {
+    const { name, defaults } = factory.definition;
+    const complete = withDefaults({ name, defaults }, parameters);
+    const code = this.fingerprint(factory, () =>
+      held ? digest(held.module?.code ?? "") : fingerprintInMemory(factory.definition),
+    );
+    return {
+      reference: held ? name : factory,
+      name,
+      parameters: parameters as ParameterValues,
+      identity: digest(name, sorted(complete), code),
+    };
+  }
+
+  private chooseProblems({ generator, file, ...parameters }: Point): Choice<Task["problem"]>[] {
+    if ((generator === undefined) === (file === undefined))
+      throw new InputError('Each problem needs either "generator" or "file".');
+    if (typeof file === "string") {
+      for (const key of Object.keys(parameters)) throw unknownName("parameter of a problem file", key, []);
+      const path = resolve(this.checked.folder, file);
+      const identity = digest(
+        file,
+        this.fingerprint(path, () => digestOfPath(path)),
+      );
+      return [{ reference: { file: path }, name: file, parameters: {}, identity }];
+    }
+    const { generators } = this.catalogue;
+    const factory =
+      typeof generator === "string" ? generators.named(generator).factory : (generator as ProblemGenerator);
+    const held = generators.holds(factory) ? generators.named(factory.definition.name) : undefined;
+    const seed =
+      "seed" in (factory.definition.defaults ?? {})
+        ? (parameters.seed ?? this.checked.specification.seeds)
+        : parameters.seed;
+    return pointsOf({ ...parameters, seed }).map((point) => {
+      const choice = this.choose(factory, held, point);
+      return { ...choice, reference: { generator: choice.reference, parameters: choice.parameters } };
+    });
+  }
+
+  private chooseMethods({ name, ...given }: Point, shared: Point): (Choice<Task["method"]> & { settings: Point })[] {
+    const { methods } = this.catalogue;
+    const factory = typeof name === "string" ? methods.named(name).factory : (name as MethodFactory);
+    const isSetting = (key: string): boolean => key in shared && !(key in (factory.definition.defaults ?? {}));
+    const part = (settings: boolean): Point =>
+      Object.fromEntries(Object.entries(given).filter(([key]) => isSetting(key) === settings));
+    const choice = this.choose(
+      factory,
+      methods.holds(factory) ? methods.named(factory.definition.name) : undefined,
+      part(false),
+    );
+    return pointsOf({ ...shared, ...part(true) }).map((settings) => {
+      readSettings(settings);
+      if (![undefined, "zeros", "ones"].includes(settings.start as string))
+        throw unknownName("start", String(settings.start), ["zeros", "ones"]);
+      return { ...choice, settings };
+    });
+  }
+
+  plan(): PlannedRun[] {
+    const { specification, source } = this.checked;
+    const shared = Object.fromEntries(settingNames.map((name) => [name, specification[name]]));
+    const count = (entries: readonly object[], inherited: object): number =>
+      entries.reduce((sum, entry) => sum + countPoints({ ...inherited, ...entry }), 0);
+    const total = count(specification.problems, { seed: specification.seeds }) * count(specification.methods, shared);
+    if (total > maxRuns)
+      throw new InputError(`${source} has up to ${total} runs, past the limit of ${maxRuns}. Split it.`);
+    const problems = this.expand("problems", [...specification.problems], (point) => this.chooseProblems(point));
+    const methods = this.expand("methods", [...specification.methods], (point) => this.chooseMethods(point, shared));
+
+    // A parameter takes a prefix if its name is another column's.
+    const taken = new Set([...labelColumns, ...outcomeColumns, ...settingNames]);
+    const ofProblems = new Set(problems.flatMap(({ parameters }) => Object.keys(parameters)));
+    const columns = (parameters: ParameterValues, prefix: string, alsoTaken?: Set<string>): Row =>
+      Object.fromEntries(
+        Object.entries(parameters).map(([key, value]) => [
+          taken.has(key) || alsoTaken?.has(key) ? `${prefix}.${key}` : key,
+          value,
+        ]),
+      );
+    const varied = settingNames.filter((name) => new Set(methods.map(({ settings }) => settings[name])).size > 1);
+    const runs = new Map<string, PlannedRun>();
+    for (const problem of problems) {
+      for (const { settings, ...method } of methods) {
+        const options = { ...defaultSettings, ...settings };
+        const key = digest(libraryFingerprint, problem.identity, method.identity, sorted(options));
+        const labels = {
+          ["file" in problem.reference ? "file" : "generator"]: problem.name,
+          ...columns(problem.parameters, "problem"),
+          method: method.name,
+          ...columns(method.parameters, "method", ofProblems),
+          ...(settings as Record<string, Cell>),
+          instance: describe(problem.name, problem.parameters),
+          variant: describe(method.name, {
+            ...method.parameters,
+            ...Object.fromEntries(Object.entries(settings).filter(([name]) => varied.some((other) => other === name))),
+          }),
+        };
+        const task = {
+          problem: problem.reference,
+          problemKey: problem.identity,
+          method: method.reference,
+          parameters: method.parameters,
+          options,
+        };
+        if (!runs.has(key)) runs.set(key, { key, labels, task });
+      }
+    }
+    return [...runs.values()];
+  }
+}
+
+/** The grid, in a fixed order and without repeats. Every name in it has been checked. */
+export function planRuns(checked: CheckedSpecification, catalogue: Catalogue): PlannedRun[] {
+  return new Planner(checked, catalogue).plan();
+}

@@ -1,0 +1,89 @@
+import { createRequire } from "node:module";
+import { dirname, join, relative, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { BuildFailure, OnResolveArgs, OnResolveResult, PluginBuild } from "esbuild";
+import type { ProblemGenerator } from "../generators/generator.js";
+import * as core from "../index.js";
+import * as io from "../io/index.js";
+import { FileError, openSource } from "../io/source.js";
+import type { MethodFactory } from "../methods/method.js";
+import { packageRoot } from "./environment.js";
+
+/** A user's file, compiled together with all that it imports but this library. */
+export interface UserModule {
+  readonly path: string;
+  readonly code: string;
+}
+
+export interface Definitions {
+  readonly methods: readonly MethodFactory[];
+  readonly generators: readonly ProblemGenerator[];
+}
+
+const libraries: Readonly<Record<string, object>> = { "lvi-lab": core, "lvi-lab/io": io };
+
+/** However the file reaches this library, by name or by a path into the checkout, it gets the running copy. */
+function keepLibraryOutside({ path, resolveDir }: OnResolveArgs): OnResolveResult | undefined {
+  const within = relative(packageRoot, resolve(resolveDir, path)).replaceAll("\\", "/");
+  const entry =
+    path.startsWith(".") || path.startsWith("/") ? /^(?:dist|src)(\/io)?(?:\/index(?:\.[jt]s)?)?$/.exec(within) : null;
+  const name = entry ? `lvi-lab${entry[1] ?? ""}` : path;
+  return Object.hasOwn(libraries, name) ? { path: name, external: true } : undefined;
+}
+
+/** Compiles a TypeScript or JavaScript file. The code does not depend on where the file is, so shards agree on it. */
+export async function compileModule(file: string): Promise<UserModule> {
+  const path = resolve(file);
+  openSource(file, () => {});
+  const { build } = await import("esbuild");
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [path],
+      absWorkingDir: dirname(path),
+      nodePaths: [join(packageRoot, "node_modules")],
+      define: { "import.meta.url": "moduleUrl" },
+      plugins: [
+        {
+          name: "library",
+          setup: (plugin: PluginBuild): void => plugin.onResolve({ filter: /./ }, keepLibraryOutside),
+        },
+      ],
+      bundle: true,
+      write: false,
+      platform: "node",
+      format: "cjs",
+      minifyWhitespace: true,
+      logLevel: "silent",
+    });
+    return { path, code: outputFiles[0].text };
+  } catch (error) {
+    const [first] = (error as BuildFailure).errors ?? [];
+    throw first
+      ? new FileError(join(dirname(file), first.location?.file ?? ""), first.location?.line, first.text)
+      : error;
+  }
+}
+
+/** Runs a compiled file, and returns the methods and problem families among its exports. */
+export function definitionsIn({ path, code }: UserModule): Definitions {
+  const module = { exports: {} };
+  const requireThere = createRequire(path);
+  const require = (name: string): unknown => (Object.hasOwn(libraries, name) ? libraries[name] : requireThere(name));
+  try {
+    new Function("module", "exports", "require", "moduleUrl", code)(
+      module,
+      module.exports,
+      require,
+      pathToFileURL(path).href,
+    );
+  } catch (error) {
+    throw new FileError(path, undefined, `it fails as it loads: ${(error as Error)?.message ?? error}`);
+  }
+  const defining = <T>(key: string): T[] =>
+    [...new Set(Object.values(module.exports).flat())].filter(
+      (value) => typeof value === "function" && key in (Reflect.get(value, "definition") ?? {}),
+    ) as T[];
+  const found = { methods: defining<MethodFactory>("start"), generators: defining<ProblemGenerator>("generate") };
+  if (found.methods.length + found.generators.length > 0) return found;
+  throw new FileError(path, undefined, "it exports nothing made by defineMethod or defineGenerator.");
+}

@@ -1,0 +1,29 @@
+import type { Problem } from "../problem/problem.js";
+import type { Result } from "../solver/result.js";
+import { formatCsv } from "./csv.js";
+import { formatJson } from "./json/format.js";
+import { FileError, splitName } from "./source.js";
+import { writeFile } from "./write-file.js";
+
+/** A result as JSON shows it: with the problem's own names for x and y, if it has any. */
+export function namedResult({ variableNames, rowNames }: Problem, result: Result): object {
+  return { ...result, variableNames, rowNames };
+}
+
+export function solutionFormat(path: string): "json" | "csv" {
+  const [, extension] = splitName(path);
+  if (extension === "json" || extension === "csv") return extension;
+  throw new FileError(path, undefined, "a solution is written as .json or .csv.");
+}
+
+/** Saves a result as .json, whole, or as .csv with a line for each variable and each row. */
+export function writeSolution(path: string, problem: Problem, result: Result): void {
+  if (solutionFormat(path) === "json") {
+    writeFile(path, `${formatJson({ version: 1, ...namedResult(problem, result) })}\n`);
+    return;
+  }
+  const lines = (kind: string, values: Float64Array, names: readonly string[] | undefined): unknown[][] =>
+    Array.from(values, (value, k) => [kind, names?.[k] ?? `${kind}${k + 1}`, value, result.status]);
+  const records = [...lines("x", result.x, problem.variableNames), ...lines("y", result.y, problem.rowNames)];
+  writeFile(path, formatCsv([["kind", "name", "value", "status"], ...records]));
+}
