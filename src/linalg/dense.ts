@@ -1,4 +1,5 @@
 import { InputError } from "../input.js";
+import type { Facts } from "./facts.js";
 import type { TransposableOperator } from "./operator.js";
 import { SimdProduct } from "./simd-product.js";
 import { dot, scale } from "./vector.js";
@@ -9,12 +10,17 @@ export const maxDenseEntries: number = 500_000_000;
 const SIMD_FROM_ENTRIES = 4096;
 const SIMD_FROM_ROWS = 4;
 
+function addTwoColumns(out: Float64Array, data: Float64Array, a: number, s: number, b: number, t: number): void {
+  for (let i = 0; i < out.length; i++) out[i] += data[a + i] * s + data[b + i] * t;
+}
+
 /** A dense matrix, stored once, by columns: entry (i, j) is data[i + j·stride]. Not to be changed once made. */
 export class DenseMatrix implements TransposableOperator {
   readonly rows: number;
   readonly columns: number;
   readonly stride: number;
   readonly data: Float64Array;
+  facts: Facts | undefined;
   private readonly simd: SimdProduct | undefined;
 
   /** `fill` writes the entries straight into their zeroed storage. */
@@ -63,10 +69,14 @@ export class DenseMatrix implements TransposableOperator {
     else if (rows === 1) out[0] = dot(data, x);
     else {
       out.fill(0);
+      // Two nonzero entries of x at a time, which halves the passes over `out`.
+      let waiting = -1;
       for (let j = 0; j < columns; j++) {
-        const xj = x[j];
-        if (xj !== 0) for (let i = 0, p = j * rows; i < rows; i++, p++) out[i] += data[p] * xj;
+        if (x[j] === 0) continue;
+        if (waiting >= 0) addTwoColumns(out, data, waiting * rows, x[waiting], j * rows, x[j]);
+        waiting = waiting < 0 ? j : -1;
       }
+      if (waiting >= 0) addTwoColumns(out, data, waiting * rows, x[waiting], 0, 0);
     }
   }
 

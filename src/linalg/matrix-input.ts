@@ -1,6 +1,6 @@
 import { checkInteger, InputError, show } from "../input.js";
 import { DenseMatrix } from "./dense.js";
-import { isExplicit, storedValues, toSparse } from "./matrix.js";
+import { factsOf, isExplicit, toSparse } from "./matrix.js";
 import type { Operator } from "./operator.js";
 import { fromTriplets, maxDimension, SparseMatrix, type Triplets } from "./sparse.js";
 
@@ -56,20 +56,14 @@ function fromRows(rows: readonly ArrayLike<number>[], name: string): DenseMatrix
   });
 }
 
-const knownFinite = new WeakSet<Operator>();
-
 function checkOperator(operator: Operator, name: string): Operator {
   checkInteger(`${name}.rows`, operator.rows, 0, maxDimension);
   checkInteger(`${name}.columns`, operator.columns, 0, maxDimension);
-  if (!isExplicit(operator) || knownFinite.has(operator)) return operator;
-  const values = storedValues(operator);
-  for (let p = 0; p < values.length; p++) {
-    if (Number.isFinite(values[p])) continue;
+  if (isExplicit(operator) && !Number.isFinite(factsOf(operator).largest)) {
     operator.forEachNonzero((i, j, value) => {
       if (!Number.isFinite(value)) throw notFinite(`${name}[${i}][${j}]`, value);
     });
   }
-  knownFinite.add(operator);
   return operator;
 }
 

@@ -1,8 +1,9 @@
 import { DenseMatrix } from "./dense.js";
+import type { Facts } from "./facts.js";
 import type { Operator } from "./operator.js";
 import { normalVector, seededRandom } from "./random.js";
 import { SparseMatrix } from "./sparse.js";
-import { dot, maxAbs, norm } from "./vector.js";
+import { dot, norm } from "./vector.js";
 
 /** A matrix whose entries are known, as opposed to a matrix-free operator. */
 export type ExplicitMatrix = DenseMatrix | SparseMatrix;
@@ -16,15 +17,29 @@ export function storedValues(matrix: ExplicitMatrix): Float64Array {
   return matrix instanceof DenseMatrix ? matrix.data : matrix.values;
 }
 
-export function countNonzeros(matrix: ExplicitMatrix): number {
+export function factsOf(matrix: ExplicitMatrix): Facts {
+  if (matrix.facts) return matrix.facts;
   const values = storedValues(matrix);
-  let count = 0;
-  for (let p = 0; p < values.length; p++) if (values[p] !== 0) count++;
-  return count;
+  let nonzeros = 0;
+  let largest = 0;
+  for (let p = 0; p < values.length; p++) {
+    const size = Math.abs(values[p]);
+    if (size !== 0) nonzeros++;
+    if (size > largest || Number.isNaN(size)) largest = size;
+  }
+  matrix.facts = { nonzeros, largest, symmetric: undefined, monotonicity: undefined };
+  return matrix.facts;
 }
 
-export function largestEntry(matrix: ExplicitMatrix): number {
-  return maxAbs(storedValues(matrix));
+export function countNonzeros(matrix: ExplicitMatrix): number {
+  return factsOf(matrix).nonzeros;
+}
+
+/** Whether a square matrix is exactly symmetric. */
+export function isSymmetric(matrix: ExplicitMatrix): boolean {
+  const facts = factsOf(matrix);
+  facts.symmetric ??= findAsymmetry(matrix) === undefined;
+  return facts.symmetric;
 }
 
 /** The entries of any operator. A matrix-free one costs a product for each column. */

@@ -1,16 +1,21 @@
 import { DenseMatrix } from "./dense.js";
 import { factorizationOf, isBetterDense } from "./factor/factorization.js";
 import { FactorTooLarge } from "./factor/symbolic.js";
-import { applyMagnitudes, countNonzeros, type ExplicitMatrix, isExplicit, toSparse } from "./matrix.js";
+import type { Monotonicity } from "./facts.js";
+import {
+  applyMagnitudes,
+  countNonzeros,
+  type ExplicitMatrix,
+  factsOf,
+  isExplicit,
+  isSymmetric,
+  toSparse,
+} from "./matrix.js";
 import type { Operator } from "./operator.js";
 import { normalVector, seededRandom } from "./random.js";
 import { SparseMatrix } from "./sparse.js";
 import { addScaled, combine, dot, maxAbs, norm, scale } from "./vector.js";
-
-/** Whether vᵀHv ≥ 0 for every v. "unknown" means that a search by products alone found no v against it. */
-export type Monotonicity =
-  | { readonly verdict: "monotone" | "monotone-within-rounding" | "unknown" }
-  | { readonly verdict: "not-monotone"; readonly witness: Float64Array };
+import { scratchVector } from "./vector-arena.js";
 
 /** The error of arithmetic in double precision, relative to the largest row of H. */
 const ARITHMETIC = 1e-12;
@@ -21,56 +26,68 @@ const MAX_WRITTEN_OUT = 100;
 const SEARCH_STEPS = 30;
 const TILE = 16;
 
-/** (H + Hᵀ)/2, of which a dense result holds the lower triangle only, and the sum of magnitudes in each of its rows. */
-function symmetricPart(H: ExplicitMatrix, checkpoint: () => void): [ExplicitMatrix, Float64Array, number] {
+/** (H + Hᵀ)/2, of which a dense result may hold the lower triangle only. */
+function symmetricPart(H: ExplicitMatrix, checkpoint: () => void): ExplicitMatrix {
   const n = H.rows;
-  const rowSums = new Float64Array(n);
-  let largest = 0;
-  if (H instanceof DenseMatrix && isBetterDense(n, countNonzeros(H))) {
-    const { data: source, stride: sourceStride } = H;
-    const fill = (data: Float64Array, stride: number): void => {
-      for (let first = 0; first < n; first += TILE) {
-        if (first > 0) checkpoint();
-        for (let i = first; i < n; i++) {
-          for (let j = first, end = Math.min(first + TILE, i + 1); j < end; j++) {
-            const below = source[i + j * sourceStride];
-            const value = (below + source[j + i * sourceStride]) / 2;
-            data[i + j * stride] = value;
-            rowSums[j] += Math.abs(value);
-            if (i !== j) rowSums[i] += Math.abs(value);
-            if (Math.abs(below) > largest) largest = Math.abs(below);
-          }
+  if (H instanceof SparseMatrix || !isBetterDense(n, countNonzeros(H))) {
+    return SparseMatrix.build(n, n, (add) =>
+      H.forEachNonzero((i, j, value) => {
+        add(i, j, value / 2);
+        add(j, i, value / 2);
+      }),
+    );
+  }
+  if (isSymmetric(H)) return H;
+  const { data: source, stride: sourceStride } = H;
+  const fill = (data: Float64Array, stride: number): void => {
+    for (let first = 0; first < n; first += TILE) {
+      if (first > 0) checkpoint();
+      for (let i = first; i < n; i++) {
+        for (let j = first, end = Math.min(first + TILE, i + 1); j < end; j++) {
+          data[i + j * stride] = (source[i + j * sourceStride] + source[j + i * sourceStride]) / 2;
         }
       }
-    };
-    return [new DenseMatrix(n, n, fill, false), rowSums, largest];
+    }
+  };
+  return new DenseMatrix(n, n, fill, false);
+}
+
+/** The sum of magnitudes in each row of a symmetric matrix. */
+function rowSumsOf(S: ExplicitMatrix): Float64Array {
+  const sums = scratchVector(S.rows);
+  if (S instanceof SparseMatrix) applyMagnitudes(S, new Float64Array(S.rows).fill(1), sums, false);
+  else {
+    const { rows, data, stride } = S;
+    for (let j = 0; j < rows; j++) {
+      let sum = Math.abs(data[j + j * stride]);
+      for (let i = j + 1; i < rows; i++) {
+        const size = Math.abs(data[i + j * stride]);
+        sum += size;
+        sums[i] += size;
+      }
+      sums[j] += sum;
+    }
   }
-  const S = SparseMatrix.build(n, n, (add) =>
-    H.forEachNonzero((i, j, value) => {
-      add(i, j, value / 2);
-      add(j, i, value / 2);
-      largest = Math.max(largest, Math.abs(value));
-    }),
-  );
-  applyMagnitudes(S, new Float64Array(n).fill(1), rowSums, false);
-  return [S, rowSums, largest];
+  return sums;
 }
 
 /** Cholesky's test on the symmetric part, shifted by what each kind of rounding could explain. */
 function testByFactoring(H: ExplicitMatrix, checkpoint: () => void): Monotonicity {
-  const [S, rowSums, largest] = symmetricPart(H, checkpoint);
-  const floor = ARITHMETIC * Math.max(largest, maxAbs(rowSums));
+  const S = symmetricPart(H, checkpoint);
+  const rowSums = rowSumsOf(S);
+  const floor = ARITHMETIC * Math.max(factsOf(H).largest, maxAbs(rowSums));
   if (rowSums.every((sum, i) => 2 * S.get(i, i) + floor >= sum)) return { verdict: "monotone" };
   const factorization = factorizationOf(S, true, checkpoint);
   const firstFailure = (allowance: number): number => {
     let failed = -1;
-    const shift = rowSums.map((sum) => floor + allowance * sum);
-    factorization.factor(shift, undefined, (row, pivot) => {
-      if (pivot > 0) return pivot;
+    const shift = scratchVector(H.rows).fill(floor);
+    addScaled(shift, shift, allowance, rowSums);
+    const repair = (row: number): number => {
       if (failed < 0) failed = row;
       // A huge pivot takes the row out of the rest of the elimination, which keeps every number finite.
       return 1e100 * floor;
-    });
+    };
+    factorization.factor(shift, undefined, { least: (): number => 1e-6 * floor, repair });
     return failed;
   };
   if (firstFailure(0) < 0) return { verdict: "monotone" };
@@ -114,9 +131,6 @@ function searchByProducts(H: Operator, checkpoint: () => void, countProducts: (c
   return { verdict: "unknown" };
 }
 
-const known = new WeakMap<Operator, Monotonicity>();
-
-/** The verdict on a stored matrix is remembered, so that a sequence of problems with one H pays for it once. */
 export function testMonotonicity(
   H: Operator,
   checkpoint: () => void = (): void => {},
@@ -127,13 +141,12 @@ export function testMonotonicity(
     countProducts(H.rows);
     return testByFactoring(toSparse(H), checkpoint);
   }
-  let result = known.get(H);
+  const facts = factsOf(H);
   try {
-    result ??= testByFactoring(H, checkpoint);
+    facts.monotonicity ??= testByFactoring(H, checkpoint);
   } catch (error) {
     if (!(error instanceof FactorTooLarge)) throw error;
-    result = searchByProducts(H, checkpoint, () => {});
+    facts.monotonicity = searchByProducts(H, checkpoint, () => {});
   }
-  known.set(H, result);
-  return result;
+  return facts.monotonicity;
 }

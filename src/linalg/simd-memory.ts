@@ -6,6 +6,17 @@ export interface Kernels {
   combine(out: number, s: number, a: number, t: number, b: number, length: number): void;
   clampAll(a: number, length: number, low: number, high: number): void;
   boxResidual(e: number, x: number, F: number, length: number, low: number, high: number): void;
+  eliminate(
+    L: number,
+    U: number,
+    d: number,
+    stride: number,
+    rows: number,
+    from: number,
+    next: number,
+    to: number,
+    weights: number,
+  ): number;
   run(chunk: number, thread: number): void;
   sumPartials(out: number, stride: number, count: number): void;
   pack(packed: number, matrix: number, stride: number, rows: number, depth: number, weights: number): void;

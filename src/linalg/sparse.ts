@@ -1,4 +1,5 @@
 import { checkInteger, checkKeys, InputError, show } from "../input.js";
+import type { Facts } from "./facts.js";
 import type { TransposableOperator } from "./operator.js";
 
 /** A sparse matrix as lists: entry (i[k], j[k]) is values[k]. Indices count from 0, and repeats are added. */
@@ -20,6 +21,7 @@ export class SparseMatrix implements TransposableOperator {
   readonly start: Int32Array;
   readonly index: Int32Array;
   readonly values: Float64Array;
+  facts: Facts | undefined;
 
   constructor(rows: number, columns: number, start: Int32Array, index: Int32Array, values: Float64Array) {
     this.rows = rows;

@@ -8,7 +8,20 @@ const kernelsOf = new WeakMap<ArrayBufferLike, Kernels>();
 
 export type Allocator = (length: number) => Float64Array;
 
-export const ordinaryVector: Allocator = (length: number): Float64Array => new Float64Array(length);
+const SLAB = 8192;
+let slab = new ArrayBuffer(0);
+let slabUsed = SLAB;
+
+/**
+ * A zeroed vector for the length of one solve. Short ones are cut from a common slab, since a buffer of their own costs
+ * more than a small solve does with it. One that is kept holds on to its whole slab.
+ */
+export function scratchVector(length: number): Float64Array {
+  if (length <= 8 || length > SLAB / 3) return new Float64Array(length);
+  if (slabUsed + length > SLAB) [slab, slabUsed] = [new ArrayBuffer(8 * SLAB), 0];
+  slabUsed += length;
+  return new Float64Array(slab, 8 * (slabUsed - length), length);
+}
 
 /**
  * Hands out zeroed vectors of about `typicalLength` from one WebAssembly memory, where the functions of vector.ts
@@ -16,7 +29,7 @@ export const ordinaryVector: Allocator = (length: number): Float64Array => new F
  */
 export function vectorArena(typicalLength: number): Allocator {
   const memory = typicalLength >= SIMD_FROM ? SimdMemory.allocate(VECTORS * (typicalLength + 8), false) : undefined;
-  if (!memory) return ordinaryVector;
+  if (!memory) return scratchVector;
   kernelsOf.set(memory.data.buffer, memory.kernels);
   let used = 0;
   return (length) => {

@@ -1,6 +1,6 @@
 import { checkPositive, InputError } from "../input.js";
 import { FactorTooLarge } from "../linalg/factor/symbolic.js";
-import { findAsymmetry, isExplicit } from "../linalg/matrix.js";
+import { isExplicit, isSymmetric } from "../linalg/matrix.js";
 import { canWriteOut, kktMatrix, maxWrittenOut } from "../problem/polyhedral.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import { LinearSystem } from "./newton/linear-system.js";
@@ -21,7 +21,7 @@ function factorOnce(context: MethodContext, sigma: number, give: Float64Array): 
   if (!isExplicit(problem.H)) countProducts(problem.n);
   try {
     const K = kktMatrix(problem);
-    const system = { n: problem.n, size: K.rows, K, symmetric: findAsymmetry(K) === undefined };
+    const system = { n: problem.n, size: K.rows, K, symmetric: isSymmetric(K) };
     const linear = new LinearSystem(system, { checkpoint, countProducts, details: { factorizations: 0 } }, false);
     linear.factor(
       Float64Array.from({ length: K.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),

@@ -5,7 +5,7 @@ import { blocksOf } from "../sets/set.js";
 import { firstOrderPhase } from "./first-order-phase.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import { type Phase, type SecondOrderRun, tooLarge } from "./newton/run.js";
-import { phasedStepper, tightTolerances } from "./phased.js";
+import { PhasedStepper, tightTolerances } from "./phased.js";
 
 function* choose(context: MethodContext, run: SecondOrderRun, stepper: Stepper): Phase {
   const { problem } = context;
@@ -32,5 +32,6 @@ function* choose(context: MethodContext, run: SecondOrderRun, stepper: Stepper):
 export const auto: MethodFactory<Record<never, never>> = defineMethod({
   name: "auto",
   tolerances: tightTolerances,
-  start: (context: MethodContext): Stepper => phasedStepper(context, (run, stepper) => choose(context, run, stepper)),
+  start: (context: MethodContext): Stepper =>
+    new PhasedStepper(context, (run, stepper) => choose(context, run, stepper)),
 });

@@ -1,32 +1,39 @@
 import { testMonotonicity } from "../linalg/monotonicity.js";
 import type { Tolerances } from "../problem/residual.js";
-import type { MethodContext, Stepper } from "./method.js";
+import type { Halt, MethodContext, Stepper } from "./method.js";
 import { type Phase, SecondOrderRun } from "./newton/run.js";
 
 export const tightTolerances: Tolerances = { tolerance: 1e-8, relativeTolerance: 1e-9 };
 
-/** A stepper that runs through phases. It warns if H is not monotone, and gives that as the cause if all of them fail. */
-export function phasedStepper(
-  context: MethodContext,
-  phases: (run: SecondOrderRun, stepper: Stepper) => Phase,
-): Stepper {
-  const run = new SecondOrderRun(context);
-  function* all(): Phase {
-    const monotonicity = testMonotonicity(context.problem.H, context.checkpoint, context.countProducts);
-    if (monotonicity.verdict !== "not-monotone") return yield* phases(run, stepper);
-    context.warn("H is not monotone, so no method here is sure to find a solution, and there may be several.");
-    const halt = yield* phases(run, stepper);
+type Phases = (run: SecondOrderRun, stepper: Stepper) => Phase;
+
+/** Runs through phases. It warns if H is not monotone, and gives that as the cause if all of them fail. */
+export class PhasedStepper implements Stepper {
+  readonly keepBest: boolean = true;
+  readonly details: Readonly<Record<string, number>>;
+  halt: Halt | undefined;
+  refining = false;
+  delegate: string | undefined;
+  private readonly run: SecondOrderRun;
+  private readonly steps: Phase;
+
+  constructor(context: MethodContext, phases: Phases) {
+    this.run = new SecondOrderRun(context);
+    this.details = this.run.details;
+    this.steps = this.all(context, phases);
+  }
+
+  step(): void {
+    this.halt = this.steps.next().value ?? undefined;
+    this.refining = this.run.refining;
+  }
+
+  private *all({ problem, checkpoint, countProducts, warn }: MethodContext, phases: Phases): Phase {
+    const monotonicity = testMonotonicity(problem.H, checkpoint, countProducts);
+    if (monotonicity.verdict !== "not-monotone") return yield* phases(this.run, this);
+    warn("H is not monotone, so no method here is sure to find a solution, and there may be several.");
+    const halt = yield* phases(this.run, this);
     const certificate = { kind: "not-monotone", witness: monotonicity.witness } as const;
     return halt.certificate ? halt : { reason: "No solution was found.", certificate };
   }
-  const steps = all();
-  const stepper: Stepper = {
-    keepBest: true,
-    details: run.details,
-    step(): void {
-      this.halt = steps.next().value ?? undefined;
-      this.refining = run.refining;
-    },
-  };
-  return stepper;
 }

@@ -2,14 +2,14 @@ import { InputError } from "../input.js";
 import { canWriteOut, isPolyhedral, maxWrittenOut } from "../problem/polyhedral.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import type { Phase, SecondOrderRun } from "./newton/run.js";
-import { phasedStepper, tightTolerances } from "./phased.js";
+import { PhasedStepper, tightTolerances } from "./phased.js";
 
 function secondOrderMethod(name: string, phase: (run: SecondOrderRun) => Phase): MethodFactory<Record<never, never>> {
   return defineMethod({
     name,
     tolerances: tightTolerances,
     start(context: MethodContext): Stepper {
-      if (isPolyhedral(context.problem) && canWriteOut(context.problem)) return phasedStepper(context, phase);
+      if (isPolyhedral(context.problem) && canWriteOut(context.problem)) return new PhasedStepper(context, phase);
       throw new InputError(
         `${name} needs K made of boxes and simplices, and stored matrices beyond ${maxWrittenOut} variables. Use the default method.`,
       );

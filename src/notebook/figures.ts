@@ -55,7 +55,12 @@ const markers: readonly string[] = [
   "cross",
 ];
 /** Light enough all along for black text. */
-const lightScale: readonly [number, string][] = [[0, "#ffffe0"], [0.35, "#c7e9b4"], [0.7, "#6cc5c0"], [1, "#4a90cf"]];
+const lightScale: readonly [number, string][] = [
+  [0, "#ffffe0"],
+  [0.35, "#c7e9b4"],
+  [0.7, "#6cc5c0"],
+  [1, "#4a90cf"],
+];
 /** With more series than this, the legend is too tall to go below the plot. */
 const LEGEND_BELOW_UP_TO = 8;
 

@@ -36,7 +36,11 @@ export class Workbook {
   }
 
   /** Shows the first `show` rows of a table, and saves all of it as CSV, Markdown and LaTeX. */
-  table(name: string, table: DataFrame | readonly Row[], { show = SHOWN_ROWS, ...options }: TableOptions & { show?: number } = {}): void {
+  table(
+    name: string,
+    table: DataFrame | readonly Row[],
+    { show = SHOWN_ROWS, ...options }: TableOptions & { show?: number } = {},
+  ): void {
     const rows: readonly Row[] = Array.isArray(table) ? table : rowsOf(table as DataFrame);
     writeTable(this.path(name), rows, options);
     const shown = rows.slice(0, show);

@@ -1,5 +1,6 @@
+import type { Monotonicity } from "../linalg/facts.js";
 import { countNonzeros, findAsymmetry, isExplicit, looksSymmetric, storedValues } from "../linalg/matrix.js";
-import { type Monotonicity, testMonotonicity } from "../linalg/monotonicity.js";
+import { testMonotonicity } from "../linalg/monotonicity.js";
 import { blocksOf, expandBound } from "../sets/set.js";
 import { checkProblem, type Problem } from "./problem.js";
 

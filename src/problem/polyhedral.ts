@@ -1,8 +1,9 @@
 import { DenseMatrix } from "../linalg/dense.js";
 import { isBetterDense, matrixToFactor } from "../linalg/factor/factorization.js";
-import { countNonzeros, type ExplicitMatrix, findAsymmetry, isExplicit, toSparse } from "../linalg/matrix.js";
+import { countNonzeros, type ExplicitMatrix, isExplicit, isSymmetric, toSparse } from "../linalg/matrix.js";
 import type { Operator } from "../linalg/operator.js";
-import { blocksOf, expandBound } from "../sets/set.js";
+import { scratchVector } from "../linalg/vector-arena.js";
+import { blocksOf } from "../sets/set.js";
 import type { Problem } from "./problem.js";
 
 /**
@@ -55,25 +56,30 @@ export function kktMatrix(problem: Problem, sums: readonly { start: number; size
   });
 }
 
+function writeBound(into: Float64Array, bound: number | Float64Array, start: number, length: number): void {
+  if (typeof bound === "number") into.fill(bound, start, start + length);
+  else into.set(bound, start);
+}
+
 /** A matrix-free H or A is written out, at a product for each column. */
 export function polyhedralForm(problem: Problem): Polyhedral {
   const { n, m, c } = problem;
   const blocks = blocksOf(problem.K, n);
   const sums = blocks.filter(({ set }) => set.kind === "simplex");
   const size = n + m + sums.length;
-  const [lower, upper] = [new Float64Array(size), new Float64Array(size).fill(Infinity)];
+  const [lower, upper] = [scratchVector(size), scratchVector(size).fill(Infinity)];
   lower.set(problem.rowLower, n);
   upper.set(problem.rowUpper, n);
   let row = n + m;
   for (const { set, start, size: length } of blocks) {
     if (set.kind === "box") {
-      lower.set(expandBound(set.lower, length), start);
-      upper.set(expandBound(set.upper, length), start);
+      writeBound(lower, set.lower, start, length);
+      writeBound(upper, set.upper, start, length);
     } else if (set.kind === "simplex") {
       lower[row] = set.total;
       upper[row++] = set.total;
     }
   }
   const K = kktMatrix(problem, sums);
-  return { n, size, K, symmetric: findAsymmetry(K) === undefined, c, lower, upper };
+  return { n, size, K, symmetric: isSymmetric(K), c, lower, upper };
 }

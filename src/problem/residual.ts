@@ -1,8 +1,8 @@
-import { applyMagnitudes, isExplicit, largestEntry } from "../linalg/matrix.js";
+import { applyMagnitudes, factsOf, isExplicit } from "../linalg/matrix.js";
 import type { VectorInput } from "../linalg/matrix-input.js";
 import type { Operator } from "../linalg/operator.js";
 import { boxResidual, clamp, maxAbs, norm } from "../linalg/vector.js";
-import { type Allocator, ordinaryVector } from "../linalg/vector-arena.js";
+import { type Allocator, scratchVector } from "../linalg/vector-arena.js";
 import { blockProjection } from "../sets/projection.js";
 import { type Block, blocksOf, expandBound } from "../sets/set.js";
 import { checkProblem, type Problem, readPoint } from "./problem.js";
@@ -25,12 +25,12 @@ const HUGE = 1e8;
 
 /** Evaluates a point afresh from the problem's own data. */
 export function evaluate({ n, m, H, c, A }: Problem, x: Float64Array, y: Float64Array): Evaluation {
-  const Fx = new Float64Array(n);
-  const Ax = new Float64Array(m);
+  const Fx = scratchVector(n);
+  const Ax = scratchVector(m);
   H.apply(x, Fx);
   for (let j = 0; j < n; j++) Fx[j] += c[j];
   if (m > 0) {
-    const ATy = new Float64Array(n);
+    const ATy = scratchVector(n);
     A.apply(x, Ax);
     A.applyTranspose(y, ATy);
     for (let j = 0; j < n; j++) Fx[j] -= ATy[j];
@@ -83,7 +83,7 @@ export class Residual {
   private readonly blocks: BlockResidual[];
   private dataSizes: [number, number] | undefined;
 
-  constructor(problem: Problem, vector: Allocator = ordinaryVector) {
+  constructor(problem: Problem, vector: Allocator = scratchVector) {
     this.problem = problem;
     this.e = vector(problem.n + problem.m);
     this.blocks = blocksOf(problem.K, problem.n).map(blockResidual);
@@ -153,7 +153,7 @@ export class Residual {
     const { n, H, c, A, K, rowLower, rowUpper } = this.problem;
     const rowBound = Math.max(largestFinite(rowLower), largestFinite(rowUpper));
     const bound = blocksOf(K, n).reduce((largest, block) => Math.max(largest, extent(block)), 0);
-    const entry = (M: Operator): number => (isExplicit(M) ? largestEntry(M) : 0);
+    const entry = (M: Operator): number => (isExplicit(M) ? factsOf(M).largest : 0);
     const reach = Math.max(bound, rowBound);
     return [Math.max(maxAbs(c), reach === 0 ? 0 : entry(H) * reach), Math.max(rowBound, entry(A) * bound)];
   }

@@ -52,8 +52,9 @@ export function createIterate(problem: Problem, tolerances: Tolerances, checkpoi
   };
 
   // Views are made once for each vector, so that a step allocates nothing.
-  const views = new WeakMap<Float64Array, Parts>();
+  let views: WeakMap<Float64Array, Parts> | undefined;
   const partsOf = (v: Float64Array): Parts => {
+    views ??= new WeakMap();
     let parts = views.get(v);
     if (parts === undefined) {
       if (v.length !== n + m) throw new InputError(`F and M take vectors of length n + m = ${n + m}, not ${v.length}.`);
@@ -96,8 +97,27 @@ export function createIterate(problem: Problem, tolerances: Tolerances, checkpoi
   const project = projectionOnto(form.K, n);
   let lipschitz: number | undefined;
   const context: MethodContext = {
-    ...{ n, m, H, c, A, b, u, x, y, Fu, Fx, Fy, M, project, problem, tolerances, checkpoint },
-    ...{ dot, norm, distance, addScaled },
+    n,
+    m,
+    H,
+    c,
+    A,
+    b,
+    u,
+    x,
+    y,
+    Fu,
+    Fx,
+    Fy,
+    M,
+    project,
+    problem,
+    tolerances,
+    checkpoint,
+    dot,
+    norm,
+    distance,
+    addScaled,
     F: (v: Float64Array, out: Float64Array): void => affine(partsOf(v), partsOf(out)),
     lipschitz(): number {
       lipschitz ??= estimateNorm(M).upperBound;

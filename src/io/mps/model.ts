@@ -3,6 +3,7 @@ import { SparseMatrix } from "../../linalg/sparse.js";
 import { quadraticProgram } from "../../problem/constructors.js";
 import type { Objective, Problem } from "../../problem/problem.js";
 import { FileError } from "../source.js";
+import { NameTable } from "./name-table.js";
 
 /** Entries of a matrix in the order read, each with its line. */
 export class EntryList {
@@ -41,8 +42,6 @@ export class EntryList {
 export interface MpsRow {
   readonly name: string;
   readonly type: string;
-  /** Its place among the constraints; −1 for a row of type N. */
-  readonly index: number;
   rhs?: number;
   range?: number;
 }
@@ -65,7 +64,10 @@ export class MpsModel {
   sense: Objective["sense"] = "minimize";
   objectiveName: string | undefined;
   objective: MpsRow | undefined;
-  readonly rows = new Map<string, MpsRow>();
+  readonly rowNames: NameTable = new NameTable();
+  readonly rows: MpsRow[] = [];
+  /** Each row's place among the constraints; −1 for one of type N. */
+  readonly places: number[] = [];
   readonly constraints: MpsRow[] = [];
   readonly columns = new Map<string, MpsColumn>();
   readonly linear = new EntryList();

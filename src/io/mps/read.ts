@@ -6,6 +6,10 @@ import { infiniteFrom1e20 } from "../text/numbers.js";
 import { type MpsColumn, MpsModel, type MpsRow } from "./model.js";
 import { type Fields, fixedFields, freeFields, type Section, sectionOpened } from "./records.js";
 
+function isMarker(word: string): boolean {
+  return word.length === 8 && word.toUpperCase() === "'MARKER'";
+}
+
 /** One pass over an MPS file, in fixed or in free format. */
 class MpsParser {
   private readonly model = new MpsModel();
@@ -68,7 +72,7 @@ class MpsParser {
     if (section === "ROWS") this.readRow(fields);
     else if (section === "BOUNDS") this.readBound(fields);
     else if (fields[0] !== "") throw this.lines.error(`${show(fields[0])} stands where ${section} has no field.`);
-    else if (section === "COLUMNS" && /^'MARKER'$/i.test(fields[2] || fields[3])) this.readMarker(fields);
+    else if (section === "COLUMNS" && isMarker(fields[2] || fields[3])) this.readMarker(fields);
     else {
       this.readPair(section, fields[1], fields[2], fields[3]);
       if (fields[4] !== "" || fields[5] !== "") this.readPair(section, fields[1], fields[4], fields[5]);
@@ -80,9 +84,10 @@ class MpsParser {
     const type = code.toUpperCase();
     if (!/^[NELG]$/.test(type)) throw lines.error(`a row's type is N, E, L or G, not ${show(code)}.`);
     if (name === "" || rest.some(Boolean)) throw lines.error("a line of ROWS has a type and one name.");
-    if (model.rows.has(name)) throw lines.error(`row ${show(name)} is declared twice.`);
-    const row: MpsRow = { name, type, index: type === "N" ? -1 : model.constraints.length };
-    model.rows.set(name, row);
+    if (model.rowNames.find(name) >= 0) throw lines.error(`row ${show(name)} is declared twice.`);
+    const row: MpsRow = { name, type };
+    model.rows[model.rowNames.add(name)] = row;
+    model.places.push(type === "N" ? -1 : model.constraints.length);
     if (type !== "N") model.constraints.push(row);
     else if (!model.objective && (model.objectiveName ?? name) === name) model.objective = row;
     else model.warnings.add("rows of type N other than the objective constrain nothing, and were left out.");
@@ -126,16 +131,17 @@ class MpsParser {
       if (section === "QUADOBJ" && i !== j) model.quadratic.add(j, i, value, lines.number);
       return;
     }
-    const row = model.rows.get(name);
-    if (!row) throw lines.error(`row ${show(name)} is not in ROWS.`);
-    if (section === "COLUMNS") this.readCoefficient(owner, row, lines.finite(number));
+    const found = model.rowNames.find(name);
+    if (found < 0) throw lines.error(`row ${show(name)} is not in ROWS.`);
+    if (section === "COLUMNS") this.readCoefficient(owner, found, lines.finite(number));
     else {
+      const row = model.rows[found];
       const value = row === model.objective ? lines.finite(number) : infiniteFrom1e20(lines.decimal(number));
       if (this.inFirstSet(section, owner)) this.readSide(section === "RHS" ? "rhs" : "range", row, value);
     }
   }
 
-  private readCoefficient(name: string, row: MpsRow, value: number): void {
+  private readCoefficient(name: string, row: number, value: number): void {
     const { lines, model } = this;
     // In fixed format a blank name continues the column above.
     let column = name === "" || name === this.lastColumn?.name ? this.lastColumn : model.columns.get(name);
@@ -146,8 +152,8 @@ class MpsParser {
       model.columns.set(name, column);
     }
     this.lastColumn = column;
-    if (row.index >= 0) model.linear.add(row.index, column.index, value, lines.number);
-    else if (row === model.objective) {
+    if (model.places[row] >= 0) model.linear.add(model.places[row], column.index, value, lines.number);
+    else if (model.rows[row] === model.objective) {
       if (column.cost !== undefined) throw lines.error("this column has had an entry in the objective row already.");
       column.cost = value;
     }

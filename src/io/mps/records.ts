@@ -76,7 +76,7 @@ const boundsWithoutValue: readonly string[] = ["FR", "MI", "PL", "BV"];
 /** Free format, where the number of words shows whether the name of the set was left out. */
 export function freeFields(lines: LineReader, section: Section, isColumn: (name: string) => boolean): Fields {
   const words = splitWords(lines.text);
-  const comment = words.findIndex((word, k) => k > 1 && word === "$");
+  const comment = words.indexOf("$", 2);
   if (comment > 0) words.length = comment;
   if (section === "BOUNDS") {
     const valueless = boundsWithoutValue.includes(words[0].toUpperCase());
@@ -84,11 +84,11 @@ export function freeFields(lines: LineReader, section: Section, isColumn: (name:
       ? words.length === 2 || (words.length === 3 && !isColumn(words[2]) && isColumn(words[1]))
       : words.length === 3 && isColumn(words[1]);
     if (unnamed) words.splice(1, 0, "");
-  } else if (section !== "ROWS") {
-    if ((section === "RHS" || section === "RANGES") && words.length % 2 === 0) words.unshift("");
-    words.unshift("");
   }
-  if (words.length > 6) throw lines.error(`this line of ${section} has too many fields.`);
-  while (words.length < 6) words.push("");
-  return words;
+  const setLeftOut = (section === "RHS" || section === "RANGES") && words.length % 2 === 0;
+  const first = section === "ROWS" || section === "BOUNDS" ? 0 : setLeftOut ? 2 : 1;
+  if (first + words.length > 6) throw lines.error(`this line of ${section} has too many fields.`);
+  const fields = ["", "", "", "", "", ""];
+  for (let k = 0; k < words.length; k++) fields[first + k] = words[k];
+  return fields;
 }

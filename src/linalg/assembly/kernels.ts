@@ -3,6 +3,7 @@ import { argument } from "./common";
 import { product, transposedProduct } from "./product";
 import { updateBand } from "./update";
 
+export { eliminate } from "./panel";
 export { sumPartials } from "./product";
 export { pack } from "./update";
 export { boxResidual, clampAll, combine, dot } from "./vector";

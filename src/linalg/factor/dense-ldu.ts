@@ -1,6 +1,6 @@
 import type { DenseMatrix } from "../dense.js";
-import { FactorMemory } from "./memory.js";
-import { type Factorization, factorPanel, type Panel, type PivotRule, solveBackward, solveForward } from "./panel.js";
+import { FactorMemory, type Panel } from "./memory.js";
+import { type Factorization, factorPanel, type PivotRule, solveBackward, solveForward } from "./panel.js";
 
 const SIMD_FROM_SIZE = 80;
 const TILE = 32;
@@ -10,13 +10,22 @@ function strideFor(size: number): number {
   return size < SIMD_FROM_SIZE ? size : 8 * (Math.ceil(size / 8) | 1);
 }
 
+function lengthFor(size: number, symmetric: boolean): number {
+  return strideFor(size) * (2 + (symmetric ? 1 : 2) * size);
+}
+
+/** A small matrix is not worth a WebAssembly memory of its own, so it is factored in this one and copied out. */
+let workbench: FactorMemory | undefined;
+
 /** The dense factorisation: one panel, of only the included rows and columns. */
 export class DenseLdu implements Factorization {
   private readonly matrix: DenseMatrix;
   private readonly symmetric: boolean;
   private readonly checkpoint: () => void;
-  private readonly memory: FactorMemory;
-  private readonly kept: Int32Array;
+  /** Where the factors are computed, and where they are kept. */
+  private readonly bench: FactorMemory;
+  private memory: FactorMemory | undefined;
+  private readonly kept: number[] = [];
   private panel: Panel = { L: 0, U: 0, d: 0, rows: 0, width: 0, stride: 0 };
 
   constructor(matrix: DenseMatrix, symmetric: boolean, checkpoint: () => void, simd: boolean = true) {
@@ -24,8 +33,10 @@ export class DenseLdu implements Factorization {
     this.matrix = matrix;
     this.symmetric = symmetric;
     this.checkpoint = checkpoint;
-    this.memory = new FactorMemory(strideFor(size) * (2 + (symmetric ? 1 : 2) * size), simd && size >= SIMD_FROM_SIZE);
-    this.kept = new Int32Array(size);
+    if (simd && size < SIMD_FROM_SIZE) {
+      workbench ??= new FactorMemory(lengthFor(SIMD_FROM_SIZE, false), true);
+      this.bench = workbench;
+    } else this.bench = new FactorMemory(lengthFor(size, symmetric), simd);
   }
 
   factor(shift: Float64Array, included: Uint8Array | undefined, rule: PivotRule): void {
@@ -35,8 +46,14 @@ export class DenseLdu implements Factorization {
     const stride = strideFor(size);
     const L = 2 * stride;
     this.panel = { d: stride, L, U: this.symmetric ? L : L + stride * size, rows: size, width: size, stride };
-    this.load(shift);
-    factorPanel(this.memory, this.panel, 0, size, (j, pivot) => rule(kept[j], pivot), this.checkpoint);
+    this.load(shift, rule);
+    const { bench } = this;
+    factorPanel(bench, this.panel, 0, size, (j, pivot) => rule.repair(kept[j], pivot), this.checkpoint);
+    this.memory = bench;
+    if (bench !== workbench) return;
+    const length = lengthFor(size, this.symmetric);
+    this.memory = new FactorMemory(length, false);
+    this.memory.data.set(bench.data.subarray(0, length));
   }
 
   solve(v: Float64Array): void {
@@ -47,15 +64,17 @@ export class DenseLdu implements Factorization {
     this.substitute(v, false);
   }
 
-  private load(shift: Float64Array): void {
+  private load(shift: Float64Array, rule: PivotRule): void {
     const { kept } = this;
-    const { L, U, rows: size, stride } = this.panel;
+    const { L, U, d, rows: size, stride } = this.panel;
     const { data: source, stride: sourceStride } = this.matrix;
-    const { data } = this.memory;
+    const { data } = this.bench;
     for (let j = 0; j < size; j++) {
-      const [from, to] = [kept[j] * sourceStride, L + j * stride];
+      const from = kept[j] * sourceStride;
+      const to = L + j * stride;
       for (let i = j; i < size; i++) data[to + i] = source[from + kept[i]];
       data[to + j] += shift[kept[j]];
+      data[d + j] = rule.least(kept[j]);
     }
     if (U === L) return;
     // The upper triangle is transposed, a few rows at a time so that the writes stay in cache.
@@ -70,7 +89,7 @@ export class DenseLdu implements Factorization {
   }
 
   private substitute(v: Float64Array, forward: boolean): void {
-    const { kept, memory, panel } = this;
+    const { kept, memory = this.bench, panel } = this;
     const { data } = memory;
     for (let k = 0; k < panel.rows; k++) data[k] = v[kept[k]];
     if (forward) solveForward(memory, panel, 0);

@@ -1,5 +1,6 @@
 import { address, SimdMemory } from "../simd-memory.js";
 import { maxThreads } from "../threads.js";
+import { scratchVector } from "../vector-arena.js";
 
 const UPDATE_JOB = 2;
 // A packed band of A stays in a core's second-level cache while the packed B streams past it.
@@ -10,6 +11,19 @@ const PACKED_B = BLOCK_COLUMNS * BLOCK_DEPTH;
 const PACKED_A = 16 + BAND_ROWS * BLOCK_DEPTH;
 const SIMD_FROM_LENGTH = 12;
 const THREADS_FROM_WORK = 60_000;
+
+/**
+ * Neighbouring columns of M = L·D·Uᵀ that share their rows, the first of which are the columns' own. L and U are
+ * unit lower triangular, and the same storage if M is symmetric.
+ */
+export interface Panel {
+  readonly L: number;
+  readonly U: number;
+  readonly d: number;
+  readonly rows: number;
+  readonly width: number;
+  readonly stride: number;
+}
 
 /** C −= A·diag(d)·Bᵀ, needed on and below the diagonal of C only. Each matrix is an offset, stored by columns. */
 export interface BlockUpdate {
@@ -25,7 +39,7 @@ export interface BlockUpdate {
   readonly depth: number;
 }
 
-/** The numbers of a factorisation, and the three operations that it is made of: in SIMD if wanted, or plain. */
+/** The numbers of a factorisation, and the operations that it is made of: in SIMD if wanted, or plain. */
 export class FactorMemory {
   readonly data: Float64Array;
   private readonly simd: SimdMemory | undefined;
@@ -34,7 +48,7 @@ export class FactorMemory {
   constructor(length: number, simd: boolean) {
     this.scratch = Math.ceil(length / 8) * 8;
     this.simd = simd ? SimdMemory.allocate(this.scratch + PACKED_B + maxThreads * PACKED_A) : undefined;
-    this.data = this.simd?.data ?? new Float64Array(length);
+    this.data = this.simd?.data ?? scratchVector(length);
   }
 
   /** data[out…] = s·data[out…] + t·data[x…] */
@@ -50,6 +64,44 @@ export class FactorMemory {
     let sum = 0;
     for (let i = 0; i < length; i++) sum += data[a + i] * data[b + i];
     return sum;
+  }
+
+  /**
+   * Eliminates columns `next` to `to` − 1, each after its update by those from `from` on. Stops short at a pivot that
+   * fails the bound held in d, and returns the column reached.
+   */
+  eliminate(panel: Panel, from: number, next: number, to: number): number {
+    const { L, U, d, rows, stride } = panel;
+    const { data, simd } = this;
+    if (simd)
+      return simd.kernels.eliminate(
+        address(L),
+        address(U),
+        address(d),
+        8 * stride,
+        rows,
+        from,
+        next,
+        to,
+        address(this.scratch),
+      );
+    for (let j = next; j < to; j++) {
+      const top = j + j * stride;
+      for (let k = from, at = j + from * stride; k < j; k++, at += stride) {
+        this.combine(L + top, 1, -data[d + k] * data[U + at], L + at, rows - j);
+        if (U !== L) this.combine(U + top, 1, -data[d + k] * data[L + at], U + at, rows - j);
+      }
+      if (!(data[L + top] / data[d + j] >= 1)) return j;
+      this.usePivot(panel, j, data[L + top]);
+    }
+    return to;
+  }
+
+  usePivot({ L, U, d, rows, stride }: Panel, j: number, pivot: number): void {
+    const below = j + 1 + j * stride;
+    this.data[d + j] = pivot;
+    this.combine(L + below, 1 / pivot, 0, L + below, rows - j - 1);
+    if (U !== L) this.combine(U + below, 1 / pivot, 0, U + below, rows - j - 1);
   }
 
   /** `checkpoint` is called between blocks, so that even a huge update can be interrupted. */

@@ -1,51 +1,38 @@
-import type { FactorMemory } from "./memory.js";
+import type { FactorMemory, Panel } from "./memory.js";
 
-/** Decides the pivot to use for a row of the original matrix, given the one that elimination produced. */
-export type PivotRule = (row: number, pivot: number) => number;
-
-/**
- * Neighbouring columns of M = L·D·Uᵀ that share their rows, the first of which are the columns' own. L and U are
- * unit lower triangular, and the same storage if M is symmetric.
- */
-export interface Panel {
-  readonly L: number;
-  readonly U: number;
-  readonly d: number;
-  readonly rows: number;
-  readonly width: number;
-  readonly stride: number;
+/** Which pivots to trust, by row of the original matrix. */
+export interface PivotRule {
+  /** A pivot is used if it has this sign and at least this size. */
+  least(row: number): number;
+  /** The one to use instead of any other. */
+  repair(row: number, pivot: number): number;
 }
 
-const NARROW = 8;
+const NARROW = 16;
+/** A panel with no more rows than this stays in the first-level cache whole. */
+const SMALL = 56;
 
-/** Factors columns `from` to `to` − 1 in place, halving them so that nearly all the work is block updates. */
+/**
+ * Factors columns `from` to `to` − 1 in place, halving them so that nearly all the work is block updates.
+ * On entry d holds the least pivot for each column.
+ */
 export function factorPanel(
   memory: FactorMemory,
   panel: Panel,
   from: number,
   to: number,
-  choosePivot: (column: number, pivot: number) => number,
+  repair: (column: number, pivot: number) => number,
   checkpoint: () => void,
 ): void {
   const { L, U, d, rows, stride } = panel;
-  const { data } = memory;
-  if (to - from <= NARROW) {
-    for (let j = from; j < to; j++) {
-      const top = j + j * stride;
-      const below = rows - j - 1;
-      for (let k = from, at = j + from * stride; k < j; k++, at += stride) {
-        memory.combine(L + top, 1, -data[d + k] * data[U + at], L + at, below + 1);
-        if (U !== L) memory.combine(U + top + 1, 1, -data[d + k] * data[L + at], U + at + 1, below);
-      }
-      const pivot = choosePivot(j, data[L + top]);
-      data[d + j] = pivot;
-      memory.combine(L + top + 1, 1 / pivot, 0, L + top + 1, below);
-      if (U !== L) memory.combine(U + top + 1, 1 / pivot, 0, U + top + 1, below);
+  if (to - from <= NARROW || rows <= SMALL) {
+    for (let j = memory.eliminate(panel, from, from, to); j < to; j = memory.eliminate(panel, from, j + 1, to)) {
+      memory.usePivot(panel, j, repair(j, memory.data[L + j + j * stride]));
     }
     return;
   }
   const middle = from + NARROW * Math.ceil((to - from) / (2 * NARROW));
-  factorPanel(memory, panel, from, middle, choosePivot, checkpoint);
+  factorPanel(memory, panel, from, middle, repair, checkpoint);
   const [done, rest] = [middle + from * stride, middle + middle * stride];
   for (let side = 0; side < (U === L ? 1 : 2); side++) {
     const [own, other] = side === 0 ? [L, U] : [U, L];
@@ -64,7 +51,7 @@ export function factorPanel(
       checkpoint,
     );
   }
-  factorPanel(memory, panel, middle, to, choosePivot, checkpoint);
+  factorPanel(memory, panel, middle, to, repair, checkpoint);
 }
 
 /** Applies the panel's part of D⁻¹L⁻¹ to the vector at offset v, which has an entry for each of its rows. */

@@ -1,6 +1,6 @@
 import type { SparseMatrix } from "../sparse.js";
-import { FactorMemory } from "./memory.js";
-import { type Factorization, factorPanel, type Panel, type PivotRule, solveBackward, solveForward } from "./panel.js";
+import { FactorMemory, type Panel } from "./memory.js";
+import { type Factorization, factorPanel, type PivotRule, solveBackward, solveForward } from "./panel.js";
 import { analyse, type Symbolic } from "./symbolic.js";
 
 const NONE = -1;
@@ -66,10 +66,7 @@ export class SparseLdu implements Factorization {
       waiting[next] = s;
     };
     let first = 0;
-    const choosePivot = (j: number, pivot: number): number => {
-      const row = order[first + j];
-      return included && !included[row] ? 1 : rule(row, pivot + shift[row]);
-    };
+    const repair = (j: number, pivot: number): number => rule.repair(order[first + j], pivot);
     for (let s = 0; s < panels.length; s++) {
       if (s % 256 === 255) checkpoint();
       first = firstColumn[s];
@@ -79,7 +76,15 @@ export class SparseLdu implements Factorization {
         pass(earlier, this.updateFrom(earlier, reached[earlier], panels[s]));
         earlier = following;
       }
-      factorPanel(memory, panels[s], 0, panels[s].width, choosePivot, checkpoint);
+      const { L, d, width, stride } = panels[s];
+      for (let j = 0; j < width; j++) {
+        // A row that is left out is a row of the identity.
+        const row = order[first + j];
+        const leftOut = included && !included[row];
+        memory.data[L + j + j * stride] += leftOut ? 1 : shift[row];
+        memory.data[d + j] = leftOut ? 1 : rule.least(row);
+      }
+      factorPanel(memory, panels[s], 0, width, repair, checkpoint);
       pass(s, panels[s].width);
     }
   }

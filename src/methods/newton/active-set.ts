@@ -25,9 +25,9 @@ export class ActiveSet {
     this.system = system;
     this.linear = linear;
     this.state = new Int8Array(system.size);
-    this.w = new Float64Array(system.size);
-    this.Kw = new Float64Array(system.size);
-    this.step = new Float64Array(system.size);
+    this.w = linear.vector(system.size);
+    this.Kw = linear.vector(system.size);
+    this.step = linear.vector(system.size);
     this.unknown = new Uint8Array(system.size);
   }
 

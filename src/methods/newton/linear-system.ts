@@ -61,13 +61,13 @@ export class LinearSystem {
     const [forX, forRows] = [regularization * this.balance, -regularization / this.balance];
     for (let k = 0; k < size; k++) this.shift[k] = this.theta[k] + (k < n ? forX : forRows);
     this.meter.details.factorizations++;
-    this.factorization.factor(this.shift, included, (k, pivot) => {
-      const least = k < n ? forX : forRows;
-      const ratio = pivot / least;
-      if ((this.signsKnown ? ratio : Math.abs(ratio)) >= 0.1) return pivot;
-      // Only rounding can have made the pivot this small, or given it the wrong sign.
-      return least * Math.max(Math.abs(ratio), 100);
-    });
+    const least = (k: number): number => (k < n ? forX : forRows) / 10;
+    const repair = (k: number, pivot: number): number => {
+      const ratio = Math.abs(pivot / least(k));
+      // If H is monotone, only rounding can have made the pivot this small, or given it the wrong sign.
+      return !this.signsKnown && ratio >= 1 ? pivot : least(k) * Math.max(ratio, 1000);
+    };
+    this.factorization.factor(this.shift, included, { least, repair });
   }
 
   /** Solves with the regularised matrix, in place. Entries that are not included must be zero. */

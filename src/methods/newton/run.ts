@@ -1,6 +1,7 @@
 import { FactorTooLarge, maxFactorEntries } from "../../linalg/factor/symbolic.js";
 import { isExplicit } from "../../linalg/matrix.js";
 import { testMonotonicity } from "../../linalg/monotonicity.js";
+import { scratchVector } from "../../linalg/vector-arena.js";
 import { type Polyhedral, polyhedralForm } from "../../problem/polyhedral.js";
 import type { Halt, MethodContext } from "../method.js";
 import type { Strategy } from "./central-path.js";
@@ -54,9 +55,9 @@ export class SecondOrderRun {
 
   private *reviseActiveSet(system: Polyhedral, monotone: boolean): Phase {
     const { problem, x, y } = this.context;
-    const start = new Float64Array(system.size);
-    start.set(x.subarray(0, problem.n));
-    start.set(y, problem.n);
+    const start = scratchVector(system.size);
+    for (let j = 0; j < problem.n; j++) start[j] = x[j];
+    for (let i = 0; i < problem.m; i++) start[problem.n + i] = -y[i];
     yield* this.follow(activeSetSearch(system, start, this.meter, monotone));
     return { reason: "The active set does not settle. Use interior-point, or the default method." };
   }

@@ -1,4 +1,4 @@
-import { largestEntry } from "../../linalg/matrix.js";
+import { factsOf } from "../../linalg/matrix.js";
 import { clamp, maxAbs } from "../../linalg/vector.js";
 import type { Polyhedral } from "../../problem/polyhedral.js";
 import { scaled } from "../../problem/scaling.js";
@@ -42,16 +42,16 @@ function toOriginal(
 /**
  * Newton's method on the natural residual, which revises the whole active set at each step. It ends in a few steps
  * on a well-conditioned problem or from a good start, and gives up as soon as the revisions stop shrinking.
+ * `start` is (x, −y).
  */
 export function* activeSetSearch(system: Polyhedral, start: Float64Array, meter: Meter, monotone: boolean): Search {
   const linear = new LinearSystem(system, meter, monotone);
   const active = new ActiveSet(system, linear);
-  const u = new Float64Array(system.size);
-  const w = start.map((value, k) => (k < system.n ? value : -value));
-  const regularization = (system.size > system.n ? 1e-10 : 1e-16) * (largestEntry(system.K) || 1);
-  active.guessFrom(w);
+  const u = linear.vector(system.size);
+  const regularization = (system.size > system.n ? 1e-10 : 1e-16) * (factsOf(system.K).largest || 1);
+  active.guessFrom(start);
   for (let step = 0, fewest = Infinity, strikes = 0; step < MAX_ACTIVE_SET_STEPS && strikes < 3; step++) {
-    active.solve(w, regularization);
+    active.solve(start, regularization);
     const changes = active.revise(0);
     yield { u: toOriginal(system, active.w, undefined, u), mature: true };
     if (changes === 0) return;

@@ -52,7 +52,10 @@ function expandShorthands(): void {
   const { createConverter } = converters;
   converters.createConverter = (options: object): Converter => {
     const converter = createConverter(options);
-    return { ...converter, convert: (earlier: string, source: string): unknown => converter.convert(earlier, expanded(source)) };
+    return {
+      ...converter,
+      convert: (earlier: string, source: string): unknown => converter.convert(earlier, expanded(source)),
+    };
   };
 }
 

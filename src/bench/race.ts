@@ -1,0 +1,85 @@
+import { setTimeout } from "node:timers/promises";
+import { spreadOf } from "../experiments/analysis.js";
+import type { Problem } from "../problem/problem.js";
+import { accuracy, relativeResidual } from "./check.js";
+import { Contender, type ContenderName } from "./contender.js";
+import { type Answer, problemsOf, type Reply, type Request } from "./protocol.js";
+import type { Findings } from "./record.js";
+
+export interface Entrant extends Request {
+  readonly name: ContenderName;
+  /** What the results call it, if not its name. */
+  readonly label?: string;
+  /** Report the time of one step or product, rather than of the whole. */
+  readonly perCount?: boolean;
+  /** How far an answer is from right. By default, its relative residual. */
+  readonly errorOf?: (problem: Problem, answer: Answer) => number;
+}
+
+/** An entrant's time in each round, and its last reply. */
+export interface Times {
+  readonly seconds: number[];
+  readonly last: Reply;
+}
+
+/** Idle threads of OpenBLAS spin for a while, and would take a core from the next entrant. */
+const SETTLING_MS = 200;
+
+/**
+ * Runs the entrants in turn, for one round of warming up and then `rounds` more, and checks every answer of the
+ * last. With no rounds, the cold run is the one timed. An entrant that is not installed is left undefined.
+ */
+export async function race(
+  findings: Findings,
+  work: string,
+  entrants: readonly Entrant[],
+  rounds: number,
+): Promise<(Times | undefined)[]> {
+  const contenders = await Promise.all(
+    entrants.map(({ name, options }) => Contender.start(name, options?.threads as number | undefined)),
+  );
+  const replies: Reply[][] = entrants.map(() => []);
+  try {
+    for (let round = 0; round <= rounds; round++) {
+      for (const [k, { name, task, workload, options }] of entrants.entries()) {
+        const reply = await contenders[k]?.ask({ task, workload, options });
+        if (reply) replies[k].push(reply);
+        else if (contenders[k] || name === "lvi-lab") throw new Error(`${name} failed on ${work}.`);
+        else findings.skip(`${name}, which is not installed`);
+        await setTimeout(SETTLING_MS);
+      }
+    }
+  } finally {
+    for (const contender of contenders) contender?.stop();
+  }
+  return entrants.map(({ name, label = name, workload, perCount, errorOf = relativeResidual }, k) => {
+    const last = replies[k].at(-1);
+    if (!last) return undefined;
+    const seconds = replies[k]
+      .slice(rounds > 0 ? 1 : 0)
+      .map((reply) => reply.seconds / (perCount ? (reply.count as number) : 1));
+    const errors = problemsOf(workload).map((problem, p) => errorOf(problem, last.answers[p]));
+    const correct = errors.filter((error) => error <= accuracy).length;
+    if (name === "lvi-lab" && correct < errors.length) throw new Error(`lvi-lab gave a wrong answer on ${work}.`);
+    const { median, min, max } = spreadOf(seconds);
+    findings.run({
+      work,
+      solver: label,
+      seconds: median,
+      min,
+      max,
+      peakMB: last.peakMB,
+      correct,
+      of: errors.length,
+      worstError: spreadOf(errors).max,
+    });
+    return { seconds, last };
+  });
+}
+
+/** Round by round, the best of the peers' times over ours. Undefined if no peer ran. */
+export function speedUps(ours: Times | undefined, ...peers: (Times | undefined)[]): number[] | undefined {
+  const present = peers.filter((peer) => peer !== undefined);
+  if (!ours || present.length === 0) return undefined;
+  return ours.seconds.map((seconds, round) => Math.min(...present.map((peer) => peer.seconds[round])) / seconds);
+}

@@ -1,0 +1,133 @@
+import { murty } from "../../generators/murty.js";
+import { distance, norm } from "../../linalg/vector.js";
+import type { Problem } from "../../problem/problem.js";
+import { solve } from "../../solver/solve.js";
+import { times } from "../check.js";
+import type { Answer, Workload } from "../protocol.js";
+import { type Entrant, race, speedUps, type Times } from "../race.js";
+import type { Findings } from "../record.js";
+
+const N = 2000;
+const SAMPLED_STEPS = 30;
+
+export async function puSuite(findings: Findings): Promise<void> {
+  const [dense, structured] = (["dense", "structured"] as const).map(
+    (operator): Workload => ({ kind: "murty", n: N, operator }),
+  );
+  const sample = solve(murty({ n: N }), { method: "pu", maxIterations: SAMPLED_STEPS });
+  const { mu } = sample.details;
+  const steps = (name: Entrant["name"], label: string, workload: Workload, threads: number): Entrant => ({
+    name,
+    label,
+    task: "steps",
+    workload,
+    options: { threads, mu },
+    perCount: true,
+  });
+  const work = `A step of Pu's method, N = ${N}`;
+  const [oneThread, numpyOne, twoThreads, numpyTwo, operator, mlMatrix] = await race(
+    findings,
+    work,
+    [
+      steps("lvi-lab", "lvi-lab, dense, 1 thread", dense, 1),
+      steps("numpy", "NumPy, 1 thread", dense, 1),
+      steps("lvi-lab", "lvi-lab, dense, 2 threads", dense, 2),
+      steps("numpy", "NumPy, 2 threads", dense, 2),
+      steps("lvi-lab", "lvi-lab, structured", structured, 1),
+      {
+        ...steps("ml-matrix", "ml-matrix mmul", dense, 1),
+        options: { mu, maxIterations: SAMPLED_STEPS },
+        errorOf: (_problem: Problem, { x }: Answer): number => distance(sample.x, Float64Array.from(x)),
+      },
+    ],
+    3,
+  );
+  findings.figure(work, "times faster than ml-matrix, dense, 1 thread", speedUps(oneThread, mlMatrix), { atLeast: 15 });
+  findings.figure(work, "times faster than ml-matrix, structured", speedUps(operator, mlMatrix), { atLeast: 500 });
+  findings.figure(work, "times faster than NumPy, 1 thread each", speedUps(oneThread, numpyOne), { atLeast: 2 });
+  findings.figure(work, "times faster than NumPy, 2 threads each", speedUps(twoThreads, numpyTwo), { atLeast: 1 });
+  findings.figure(
+    work,
+    "memory over one copy of H",
+    [(1e6 * ((oneThread as Times).last.grownMB as number)) / (8 * N * N)],
+    undefined,
+  );
+}
+
+/** Bytes a second at which one core scans memory in the runtime's native code, which stands for its bandwidth. */
+function scanRate(bytes: number): number {
+  const buffer = Buffer.alloc(bytes, 1);
+  const scans = Math.ceil(1e9 / bytes);
+  const began = performance.now();
+  for (let k = 0; k < scans; k++) if (buffer.includes(2)) throw new Error("The scan found what is not there.");
+  return (1000 * bytes * scans) / (performance.now() - began);
+}
+
+export async function productSuite(findings: Findings): Promise<void> {
+  const errorOf = ({ H, c }: Problem, { x }: Answer): number =>
+    distance(times(H, c), Float64Array.from(x)) / norm(times(H, c));
+  for (const n of [512, 2000, 4000]) {
+    const work = `A dense product, N = ${n}`;
+    const entrants = [1, 2].flatMap((threads) =>
+      (["lvi-lab", "numpy"] as const).map(
+        (name): Entrant => ({
+          ...{
+            name,
+            label: `${name === "numpy" ? "OpenBLAS" : name}, ${threads} ${threads === 1 ? "thread" : "threads"}`,
+            errorOf,
+            perCount: true,
+          },
+          ...{
+            task: "product",
+            workload: { kind: "full-matrix", n },
+            options: { threads, count: Math.ceil(1e9 / (n * n)) },
+          },
+        }),
+      ),
+    );
+    const [one, blasOne, two, blasTwo] = await race(findings, work, entrants, 7);
+    findings.figure(work, "time over OpenBLAS's, 1 thread", speedUps(blasOne, one), { atMost: 1.5 });
+    findings.figure(work, "time over OpenBLAS's, 2 threads", speedUps(blasTwo, two), { atMost: 1.5 });
+    const rates = (one as Times).seconds.map((seconds) => (8 * n * n) / seconds);
+    findings.figure(
+      work,
+      "GB/s, 1 thread",
+      rates.map((rate) => rate / 1e9),
+      undefined,
+    );
+    findings.figure(
+      work,
+      "fraction of a native scan's bandwidth, 1 thread",
+      rates.map((rate) => rate / scanRate(8 * n * n)),
+      undefined,
+    );
+  }
+}
+
+export async function lcpSuite(findings: Findings): Promise<void> {
+  for (const n of [500, 1000, 2000]) {
+    const work = `Harker-Pang LCP, N = ${n}`;
+    const entry = { task: "solve", workload: { kind: "harker-pang", n } } as const;
+    const siconos = (label: string, solver: string): Entrant => ({
+      ...entry,
+      name: "siconos",
+      label: `Siconos ${label}`,
+      options: { solver },
+    });
+    const [ours, lemke, newtonMin, lineSearch] = await race(
+      findings,
+      work,
+      [
+        { ...entry, name: "lvi-lab" },
+        siconos("Lemke", "SICONOS_LCP_LEMKE"),
+        siconos("Newton-min", "SICONOS_LCP_NEWTONMIN"),
+        siconos("Newton-min with line search", "SICONOS_LCP_NEWTON_MIN_FBLSA"),
+      ],
+      3,
+    );
+    findings.figure(work, "times faster than the better of Lemke and Newton-min", speedUps(ours, lemke, newtonMin), {
+      atLeast: n === 2000 ? 2 : 1,
+    });
+    findings.figure(work, "times faster than Newton-min with line search", speedUps(ours, lineSearch), undefined);
+  }
+}

@@ -1,0 +1,71 @@
+import { randomMonotone } from "../../generators/random-monotone.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { lcp } from "../../problem/constructors.js";
+import type { Problem } from "../../problem/problem.js";
+import { solve } from "../../solver/solve.js";
+import { accuracy, relativeResidual } from "../check.js";
+import type { Answer, Workload } from "../protocol.js";
+import { type Entrant, race, speedUps, type Times } from "../race.js";
+import type { Findings } from "../record.js";
+
+const STEPS = 60;
+
+export async function scalingSuite(findings: Findings): Promise<void> {
+  const families: [string, (n: number) => Workload][] = [
+    ["sparse obstacle", (n: number): Workload => ({ kind: "obstacle", n })],
+    ["matrix-free", (n: number): Workload => ({ kind: "murty", n, operator: "structured" })],
+  ];
+  // A fixed number of steps solves nothing, so the check is that they gave the library's own iterate.
+  const errorOf = (problem: Problem, { x }: Answer): number =>
+    solve(problem, { method: "pu", maxIterations: STEPS }).x.reduce(
+      (gap, value, j) => Math.max(gap, Math.abs(value - x[j])),
+      0,
+    );
+  for (const [family, workloadOf] of families) {
+    const work = `Pu's method from 100,000 to 1,000,000 variables, ${family}`;
+    const entrants = [1e5, 1e6].map(
+      (n): Entrant => ({
+        ...{ name: "lvi-lab", label: `lvi-lab, N = ${n}`, task: "steps", workload: workloadOf(n) },
+        ...{ options: { maxIterations: STEPS }, perCount: true, errorOf },
+      }),
+    );
+    const [small, large] = (await race(findings, work, entrants, 3)) as Times[];
+    findings.figure(work, "growth of the time of a step", speedUps(small, large), { atMost: 12 });
+    findings.figure(work, "growth of memory", [(large.last.grownMB as number) / (small.last.grownMB as number)], {
+      atMost: 12,
+    });
+  }
+}
+
+/** One solve each, in a new process, so that the peak memory is that solve's. */
+export async function largeSuite(findings: Findings): Promise<void> {
+  const once = async (work: string, workload: Workload, options: Entrant["options"]): Promise<Times["last"]> =>
+    ((await race(findings, work, [{ name: "lvi-lab", task: "solve", workload, options }], 0))[0] as Times).last;
+  let work = "The paper's problem, N = 1,000,000, matrix-free";
+  const million = await once(work, { kind: "murty", n: 1e6, operator: "structured" }, { tolerance: 1e-6 });
+  findings.figure(work, "products", [million.count as number], { atMost: 300 });
+  findings.figure(work, "peak MB", [million.peakMB as number], { atMost: 500 });
+  work = "Obstacle problem, 100,000 variables";
+  const membrane = await once(work, { kind: "obstacle", n: 100_400 }, {});
+  findings.figure(work, "seconds", [membrane.seconds], { atMost: 30 });
+  findings.figure(work, "peak MB", [membrane.peakMB as number], { atMost: 2000 });
+}
+
+/** Each solve has a new matrix, large enough to get WebAssembly memory of its own, shared with the threads. */
+export async function memorySuite(findings: Findings): Promise<void> {
+  const { H, c, n } = randomMonotone({ n: 400, condition: 2 }) as Problem & { H: DenseMatrix };
+  const peaks = [0, 0];
+  for (let k = 0; k < 10_000; k++) {
+    const problem = lcp(new DenseMatrix(n, n, (data) => data.set(H.data)), c);
+    const { x, y } = solve(problem, { method: "accelerated-pu", tolerance: 1e-7 });
+    if (k % 1000 === 0 && !(relativeResidual(problem, { x, y, claim: "solved" }) <= accuracy))
+      throw new Error("A solve was wrong.");
+    if (k % 10 === 0) peaks[k < 2000 ? 0 : 1] = Math.max(peaks[k < 2000 ? 0 : 1], process.memoryUsage.rss());
+  }
+  findings.figure(
+    `10,000 dense solves in one process, N = ${n}`,
+    "peak memory of the last 8,000 over the first 2,000",
+    [peaks[1] / peaks[0]],
+    { atMost: 1.25 },
+  );
+}
