@@ -63,9 +63,21 @@ export function geometricScaling(M: ExplicitMatrix, checkpoint: () => void): Flo
 }
 
 /** factor·S·M·S, as a new matrix that is exactly symmetric if M is. */
-export function scaledMatrix(M: ExplicitMatrix, S: Float64Array, factor: number): ExplicitMatrix {
+export function scaledMatrix(
+  M: ExplicitMatrix,
+  S: Float64Array,
+  factor: number,
+  checkpoint: () => void,
+): ExplicitMatrix {
   const size = M.rows;
-  if (M instanceof DenseMatrix) return DenseMatrix.from(size, size, (i, j) => factor * M.get(i, j) * (S[i] * S[j]));
+  if (M instanceof DenseMatrix) {
+    return new DenseMatrix(size, size, (data, stride) => {
+      for (let j = 0; j < size; j++) {
+        if (j % 256 === 255) checkpoint();
+        for (let i = 0; i < size; i++) data[i + j * stride] = M.data[i + j * M.stride] * (factor * (S[i] * S[j]));
+      }
+    });
+  }
   const { start, index } = M;
   const values = M.values.slice();
   for (let i = 0; i < size; i++)

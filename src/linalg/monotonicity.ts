@@ -1,6 +1,6 @@
 import { DenseMatrix } from "./dense.js";
 import { factorizationOf, isBetterDense } from "./factor/factorization.js";
-import { FactorTooLarge } from "./factor/symbolic.js";
+import { costlyWork, FactorTooLarge } from "./factor/limits.js";
 import type { Monotonicity } from "./facts.js";
 import {
   applyMagnitudes,
@@ -72,12 +72,12 @@ function rowSumsOf(S: ExplicitMatrix): Float64Array {
 }
 
 /** Cholesky's test on the symmetric part, shifted by what each kind of rounding could explain. */
-function testByFactoring(H: ExplicitMatrix, checkpoint: () => void): Monotonicity {
+function testByFactoring(H: ExplicitMatrix, checkpoint: () => void, maxWork: number): Monotonicity {
   const S = symmetricPart(H, checkpoint);
   const rowSums = rowSumsOf(S);
   const floor = ARITHMETIC * Math.max(factsOf(H).largest, maxAbs(rowSums));
   if (rowSums.every((sum, i) => 2 * S.get(i, i) + floor >= sum)) return { verdict: "monotone" };
-  const factorization = factorizationOf(S, true, checkpoint);
+  const factorization = factorizationOf(S, true, checkpoint, maxWork);
   const firstFailure = (allowance: number): number => {
     let failed = -1;
     const shift = scratchVector(H.rows).fill(floor);
@@ -101,14 +101,13 @@ function testByFactoring(H: ExplicitMatrix, checkpoint: () => void): Monotonicit
 }
 
 /** Conjugate gradients on a symmetric H meet a direction of negative curvature soon, if a marked one exists. */
-function searchByProducts(H: Operator, checkpoint: () => void, countProducts: (count: number) => void): Monotonicity {
+function searchByProducts(H: Operator, checkpoint: () => void): Monotonicity {
   const r = normalVector(seededRandom(1), H.rows);
   const p = r.slice();
   const [Sp, HTp] = [new Float64Array(H.rows), new Float64Array(H.rows)];
   let size = 0;
   for (let step = 0; step < SEARCH_STEPS; step++) {
     checkpoint();
-    countProducts(1);
     H.apply(p, Sp);
     size = Math.max(size, norm(Sp) / norm(p));
     const curvature = dot(p, Sp);
@@ -117,7 +116,6 @@ function searchByProducts(H: Operator, checkpoint: () => void, countProducts: (c
       return { verdict: "not-monotone", witness: p };
     }
     if (H.applyTranspose) {
-      countProducts(1);
       H.applyTranspose(p, HTp);
       combine(Sp, 0.5, Sp, 0.5, HTp);
     }
@@ -131,22 +129,20 @@ function searchByProducts(H: Operator, checkpoint: () => void, countProducts: (c
   return { verdict: "unknown" };
 }
 
+/** A proof by factoring, unless H is large and matrix-free, or sparse and would take more than `maxWork` to factor. */
 export function testMonotonicity(
   H: Operator,
   checkpoint: () => void = (): void => {},
-  countProducts: (count: number) => void = (): void => {},
+  maxWork: number = 50 * costlyWork,
 ): Monotonicity {
-  if (!isExplicit(H)) {
-    if (H.rows > MAX_WRITTEN_OUT) return searchByProducts(H, checkpoint, countProducts);
-    countProducts(H.rows);
-    return testByFactoring(toSparse(H), checkpoint);
-  }
-  const facts = factsOf(H);
+  if (!isExplicit(H) && H.rows > MAX_WRITTEN_OUT) return searchByProducts(H, checkpoint);
+  const matrix = isExplicit(H) ? H : toSparse(H);
+  const facts = factsOf(matrix);
   try {
-    facts.monotonicity ??= testByFactoring(H, checkpoint);
+    facts.monotonicity ??= testByFactoring(matrix, checkpoint, maxWork);
+    return facts.monotonicity;
   } catch (error) {
-    if (!(error instanceof FactorTooLarge)) throw error;
-    facts.monotonicity = searchByProducts(H, checkpoint, () => {});
+    if (error instanceof FactorTooLarge) return searchByProducts(H, checkpoint);
+    throw error;
   }
-  return facts.monotonicity;
 }

@@ -31,7 +31,9 @@ export function startAcceleratedPu(context: MethodContext, parameters: Accelerat
   // With no entries of H to go by, scaling only evens out the rows of A.
   const scales = parameters.scaling && (isExplicit(context.problem.H) || (context.m > 0 && !folds));
   const view = scales ? rescaledView(context) : plainView(context);
-  return new AcceleratedStepper(folds ? foldedView(view) : view, parameters);
+  const stepper = new AcceleratedStepper(folds ? foldedView(view) : view, parameters);
+  if (scales && !isExplicit(context.problem.H)) stepper.weighRows();
+  return stepper;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { checkPositive, InputError } from "../input.js";
-import { FactorTooLarge } from "../linalg/factor/symbolic.js";
-import { isExplicit, isSymmetric } from "../linalg/matrix.js";
+import { FactorTooLarge } from "../linalg/factor/limits.js";
+import { isSymmetric } from "../linalg/matrix.js";
 import { canWriteOut, kktMatrix, maxWrittenOut } from "../problem/polyhedral.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import { LinearSystem } from "./newton/linear-system.js";
@@ -18,11 +18,14 @@ const EQUALITY_WEIGHT = 1e4;
 function factorOnce(context: MethodContext, sigma: number, give: Float64Array): LinearSystem {
   const { problem, checkpoint, countProducts } = context;
   if (!canWriteOut(problem)) throw new InputError(`admm needs stored matrices beyond ${maxWrittenOut} variables.`);
-  if (!isExplicit(problem.H)) countProducts(problem.n);
   try {
-    const K = kktMatrix(problem);
+    const K = kktMatrix(problem, checkpoint);
     const system = { n: problem.n, size: K.rows, K, symmetric: isSymmetric(K) };
-    const linear = new LinearSystem(system, { checkpoint, countProducts, details: { factorizations: 0 } }, false);
+    const linear = new LinearSystem(
+      system,
+      { checkpoint, countProducts, maxWork: Infinity, details: { factorizations: 0 } },
+      false,
+    );
     linear.factor(
       Float64Array.from({ length: K.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
       undefined,

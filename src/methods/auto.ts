@@ -1,3 +1,4 @@
+import { costlyWork } from "../linalg/factor/limits.js";
 import { isExplicit } from "../linalg/matrix.js";
 import { maxAbs } from "../linalg/vector.js";
 import { canWriteOut, isPolyhedral } from "../problem/polyhedral.js";
@@ -7,25 +8,41 @@ import { defineMethod, type MethodContext, type MethodFactory, type Stepper } fr
 import { type Phase, type SecondOrderRun, tooLarge } from "./newton/run.js";
 import { PhasedStepper, tightTolerances } from "./phased.js";
 
+/** First-order steps to try before a factorisation that is costly. */
+const TRIAL_STEPS = 500;
+
+function as(name: string, stepper: Stepper, phase: Phase): Phase {
+  stepper.delegate = name;
+  return phase;
+}
+
+function firstOrder(context: MethodContext, stepper: Stepper, maxSteps: number): Phase {
+  return as("accelerated-pu", stepper, firstOrderPhase(context, maxSteps));
+}
+
+function* secondOrder({ problem, y }: MethodContext, run: SecondOrderRun, stepper: Stepper): Phase {
+  // Without rows, or from a warm start, a few active-set steps often finish before an interior point has begun.
+  const boundsOnly = problem.m === 0 && blocksOf(problem.K, problem.n).every(({ set }) => set.kind === "box");
+  if ((boundsOnly || maxAbs(y) > 0) && (yield* as("active-set", stepper, run.activeSet())) === tooLarge)
+    return tooLarge;
+  return yield* as("interior-point", stepper, run.interiorPoint());
+}
+
 function* choose(context: MethodContext, run: SecondOrderRun, stepper: Stepper): Phase {
   const { problem } = context;
-  const as = (name: string, phase: Phase): Phase => {
-    stepper.delegate = name;
-    return phase;
-  };
-  const polyhedral = isPolyhedral(problem);
-  if (polyhedral && isExplicit(problem.H) && isExplicit(problem.A)) {
-    // Without rows, or from a warm start, a few active-set steps often finish before an interior point has begun.
-    const boundsOnly = problem.m === 0 && blocksOf(problem.K, problem.n).every(({ set }) => set.kind === "box");
-    if (boundsOnly || maxAbs(context.y) > 0) yield* as("active-set", run.activeSet());
-    const halt = yield* as("interior-point", run.interiorPoint());
+  if (!isPolyhedral(problem) || !canWriteOut(problem)) return yield* firstOrder(context, stepper, Infinity);
+  const stored = isExplicit(problem.H) && isExplicit(problem.A);
+  if (stored) {
+    run.meter.maxWork = costlyWork;
+    const halt = yield* secondOrder(context, run, stepper);
     if (halt !== tooLarge) return halt;
-    return yield* as("accelerated-pu", firstOrderPhase(context, Infinity));
+    run.meter.maxWork = Infinity;
   }
-  // Once the products spent would have written the matrices out, a second-order method is the better bet.
-  const canSwitch = polyhedral && canWriteOut(problem);
-  const halt = yield* as("accelerated-pu", firstOrderPhase(context, canSwitch ? 500 + problem.n : Infinity));
-  return canSwitch && !halt.certificate ? yield* as("interior-point", run.interiorPoint()) : halt;
+  // A matrix-free problem first gets as many more steps as writing it out would take products.
+  const trial = yield* firstOrder(context, stepper, TRIAL_STEPS + (stored ? 0 : problem.n));
+  if (trial.certificate) return trial;
+  const halt = yield* secondOrder(context, run, stepper);
+  return halt === tooLarge ? yield* firstOrder(context, stepper, Infinity) : halt;
 }
 
 /** The default: picks a method from the form of the problem, and hands over to another if that one fails. */

@@ -27,7 +27,7 @@ class DriftWatch {
   }
 
   findCertificate(): Certificate | undefined {
-    const { problem, n, u, Fy, countProducts } = this.context;
+    const { problem, n, u, Fy } = this.context;
     const { before } = this;
     this.before = u.slice();
     if (!before) return undefined;
@@ -41,7 +41,6 @@ class DriftWatch {
     if (this.feasible) {
       const ray = withoutTraces(drift);
       candidates.push({ kind: "unbounded", point: this.feasible, direction: ray.slice(0, problem.n), y: ray.slice(n) });
-      countProducts(1);
     }
     return candidates.find((certificate) => checkCertificate(problem, certificate));
   }

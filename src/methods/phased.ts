@@ -1,3 +1,4 @@
+import { costlyWork } from "../linalg/factor/limits.js";
 import { testMonotonicity } from "../linalg/monotonicity.js";
 import type { Tolerances } from "../problem/residual.js";
 import type { Halt, MethodContext, Stepper } from "./method.js";
@@ -28,9 +29,10 @@ export class PhasedStepper implements Stepper {
     this.refining = this.run.refining;
   }
 
-  private *all({ problem, checkpoint, countProducts, warn }: MethodContext, phases: Phases): Phase {
-    const monotonicity = testMonotonicity(problem.H, checkpoint, countProducts);
+  private *all({ problem, checkpoint, warn }: MethodContext, phases: Phases): Phase {
+    const monotonicity = testMonotonicity(problem.H, checkpoint, costlyWork);
     if (monotonicity.verdict !== "not-monotone") return yield* phases(this.run, this);
+    this.run.monotone = false;
     warn("H is not monotone, so no method here is sure to find a solution, and there may be several.");
     const halt = yield* phases(this.run, this);
     const certificate = { kind: "not-monotone", witness: monotonicity.witness } as const;

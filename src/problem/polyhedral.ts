@@ -39,21 +39,30 @@ function entriesOf(operator: Operator): ExplicitMatrix {
 }
 
 /** [H Aᵀ; A 0], where A has a further row of ones for each of `sums`. It is H itself where that serves. */
-export function kktMatrix(problem: Problem, sums: readonly { start: number; size: number }[] = []): ExplicitMatrix {
+export function kktMatrix(
+  problem: Problem,
+  checkpoint: () => void,
+  sums: readonly { start: number; size: number }[] = [],
+): ExplicitMatrix {
   const { n, m } = problem;
   const [H, A] = [entriesOf(problem.H), entriesOf(problem.A)];
   const size = n + m + sums.length;
   const nonzeros = countNonzeros(H) + 2 * countNonzeros(A) + 2 * sums.reduce((total, sum) => total + sum.size, 0);
   if (size === n && H instanceof DenseMatrix === isBetterDense(n, nonzeros)) return H;
-  return matrixToFactor(size, nonzeros, (add) => {
-    const addBoth = (row: number, j: number, value: number): void => {
-      add(n + row, j, value);
-      add(j, n + row, value);
-    };
-    H.forEachNonzero(add);
-    A.forEachNonzero(addBoth);
-    for (const [k, sum] of sums.entries()) for (let j = 0; j < sum.size; j++) addBoth(m + k, sum.start + j, 1);
-  });
+  return matrixToFactor(
+    size,
+    nonzeros,
+    (add) => {
+      const addBoth = (row: number, j: number, value: number): void => {
+        add(n + row, j, value);
+        add(j, n + row, value);
+      };
+      H.forEachNonzero(add);
+      A.forEachNonzero(addBoth);
+      for (const [k, sum] of sums.entries()) for (let j = 0; j < sum.size; j++) addBoth(m + k, sum.start + j, 1);
+    },
+    checkpoint,
+  );
 }
 
 function writeBound(into: Float64Array, bound: number | Float64Array, start: number, length: number): void {
@@ -62,7 +71,7 @@ function writeBound(into: Float64Array, bound: number | Float64Array, start: num
 }
 
 /** A matrix-free H or A is written out, at a product for each column. */
-export function polyhedralForm(problem: Problem): Polyhedral {
+export function polyhedralForm(problem: Problem, checkpoint: () => void): Polyhedral {
   const { n, m, c } = problem;
   const blocks = blocksOf(problem.K, n);
   const sums = blocks.filter(({ set }) => set.kind === "simplex");
@@ -80,6 +89,6 @@ export function polyhedralForm(problem: Problem): Polyhedral {
       upper[row++] = set.total;
     }
   }
-  const K = kktMatrix(problem, sums);
+  const K = kktMatrix(problem, checkpoint, sums);
   return { n, size, K, symmetric: isSymmetric(K), c, lower, upper };
 }

@@ -19,7 +19,7 @@ export function scaled(system: Polyhedral, geometric: boolean, checkpoint: () =>
   return {
     ...system,
     units,
-    K: scaledMatrix(K, units, gain),
+    K: scaledMatrix(K, units, gain, checkpoint),
     c: c.map((value, j) => value * units[j] * gain),
     lower: system.lower.map(scaleBound),
     upper: system.upper.map(scaleBound),

@@ -1,5 +1,6 @@
 import { InputError } from "../input.js";
-import type { TransposableOperator } from "../linalg/operator.js";
+import { isExplicit } from "../linalg/matrix.js";
+import type { Operator, TransposableOperator } from "../linalg/operator.js";
 import { estimateNorm } from "../linalg/spectral-norm.js";
 import { addScaled, distance, dot, norm, scale } from "../linalg/vector.js";
 import { vectorArena } from "../linalg/vector-arena.js";
@@ -24,6 +25,26 @@ export interface Iterate {
 
 type Parts = readonly [x: Float64Array, y: Float64Array];
 
+/** H, calling `before` ahead of each product. */
+function watched(H: Operator, before: () => void): Operator {
+  const watch =
+    (product: Operator["apply"]) =>
+    (v: Float64Array, out: Float64Array): void => {
+      before();
+      product.call(H, v, out);
+    };
+  return {
+    rows: H.rows,
+    columns: H.columns,
+    apply: watch(H.apply),
+    applyTranspose: H.applyTranspose && watch(H.applyTranspose),
+  };
+}
+
+function missingTranspose(): never {
+  throw new InputError("This method needs products with Hᵀ. Give the operator applyTranspose(x, out).");
+}
+
 export function createIterate(problem: Problem, tolerances: Tolerances, checkpoint: () => void): Iterate {
   const form = equalityForm(problem);
   const { n, A, b, slackRows } = form;
@@ -33,23 +54,12 @@ export function createIterate(problem: Problem, tolerances: Tolerances, checkpoi
   c.set(form.c);
   const counter = { products: 0 };
   const warnings: string[] = [];
-  const H: TransposableOperator = {
-    rows: n,
-    columns: n,
-    apply(v: Float64Array, out: Float64Array): void {
-      checkpoint();
-      counter.products++;
-      form.H.apply(v, out);
-    },
-    applyTranspose(v: Float64Array, out: Float64Array): void {
-      if (!form.H.applyTranspose) {
-        throw new InputError("This method needs products with Hᵀ. Give the operator applyTranspose(x, out).");
-      }
-      checkpoint();
-      counter.products++;
-      form.H.applyTranspose(v, out);
-    },
+  const beforeProduct = (): void => {
+    checkpoint();
+    counter.products++;
   };
+  const { apply, applyTranspose = missingTranspose } = watched(form.H, beforeProduct);
+  const H: TransposableOperator = { rows: n, columns: n, apply, applyTranspose };
 
   // Views are made once for each vector, so that a step allocates nothing.
   let views: WeakMap<Float64Array, Parts> | undefined;
@@ -111,7 +121,8 @@ export function createIterate(problem: Problem, tolerances: Tolerances, checkpoi
     Fy,
     M,
     project,
-    problem,
+    // A matrix-free H is watched here too, so that writing it out or testing it is counted and can be interrupted.
+    problem: isExplicit(problem.H) ? problem : { ...problem, H: watched(problem.H, beforeProduct) },
     tolerances,
     checkpoint,
     dot,

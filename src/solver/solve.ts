@@ -77,9 +77,9 @@ class Driver {
 
   /** A zero residual is a stationary point, which is an optimum only if the objective is convex. */
   private checkConvexity(): void {
-    const { checkpoint, countProducts, warn } = this.iterate.context;
+    const { checkpoint, problem, warn } = this.iterate.context;
     this.refusal = { reason: "Convexity has not been established." };
-    const monotonicity = testMonotonicity(this.problem.H, checkpoint, countProducts);
+    const monotonicity = testMonotonicity(problem.H, checkpoint);
     this.refusal = undefined;
     if (monotonicity.verdict === "not-monotone") {
       const certificate = { kind: "not-monotone", witness: monotonicity.witness } as const;

@@ -7,34 +7,45 @@ import { NameTable } from "./name-table.js";
 
 /** Entries of a matrix in the order read, each with its line. */
 export class EntryList {
-  private readonly i: number[] = [];
-  private readonly j: number[] = [];
-  private readonly values: number[] = [];
-  private readonly lines: number[] = [];
+  /** Row, column and line of each entry. */
+  private places: Int32Array = new Int32Array(3 * 256);
+  private values: Float64Array = new Float64Array(256);
+  private count = 0;
 
   add(i: number, j: number, value: number, line: number): void {
-    this.i.push(i);
-    this.j.push(j);
-    this.values.push(value);
-    this.lines.push(line);
+    if (this.count === this.values.length) {
+      const { places, values } = this;
+      this.places = new Int32Array(2 * places.length);
+      this.places.set(places);
+      this.values = new Float64Array(2 * values.length);
+      this.values.set(values);
+    }
+    this.places[3 * this.count] = i;
+    this.places[3 * this.count + 1] = j;
+    this.places[3 * this.count + 2] = line;
+    this.values[this.count++] = value;
   }
 
-  /** The line of the first entry that passes the test. */
+  /** The line of the last entry that passes the test. */
   lineWhere(test: (i: number, j: number, value: number) => boolean): number | undefined {
-    return this.lines[this.values.findIndex((value, k) => test(this.i[k], this.j[k], value))];
+    const { places, values } = this;
+    for (let k = this.count - 1; k >= 0; k--)
+      if (test(places[3 * k], places[3 * k + 1], values[k])) return places[3 * k + 2];
+    return undefined;
   }
 
   /** Readers disagree on whether a repeated entry adds or replaces, so it is refused with `cause`. */
   toMatrix(path: string, rows: number, columns: number, cause: string): SparseMatrix {
-    const build = (valueAt: (k: number) => number): SparseMatrix =>
+    const { places, count } = this;
+    const build = (values: Float64Array): SparseMatrix =>
       SparseMatrix.build(rows, columns, (add) => {
-        for (let k = 0; k < this.values.length; k++) add(this.i[k], this.j[k], valueAt(k));
+        for (let k = 0; k < count; k++) add(places[3 * k], places[3 * k + 1], values[k]);
       });
-    const matrix = build((k) => this.values[k]);
-    if (matrix.values.length === this.values.length) return matrix;
-    const counts = build(() => 1);
-    const k = this.i.findLastIndex((i, at) => counts.get(i, this.j[at]) > 1);
-    if (k >= 0) throw new FileError(path, this.lines[k], cause);
+    const matrix = build(this.values);
+    if (matrix.values.length === count) return matrix;
+    const repeats = build(new Float64Array(count).fill(1));
+    const line = this.lineWhere((i, j) => repeats.get(i, j) > 1);
+    if (line !== undefined) throw new FileError(path, line, cause);
     return matrix;
   }
 }

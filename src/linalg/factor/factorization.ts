@@ -2,9 +2,9 @@ import { DenseMatrix } from "../dense.js";
 import type { ExplicitMatrix } from "../matrix.js";
 import { SparseMatrix } from "../sparse.js";
 import { DenseLdu } from "./dense-ldu.js";
+import { FactorTooLarge, maxFactorEntries } from "./limits.js";
 import type { Factorization } from "./panel.js";
 import { SparseLdu } from "./sparse-ldu.js";
-import { FactorTooLarge, maxFactorEntries } from "./symbolic.js";
 
 /** Whether a square matrix with this many nonzeros is quicker to factor as a dense one. */
 export function isBetterDense(size: number, nonzeros: number): boolean {
@@ -15,8 +15,16 @@ export function isBetterDense(size: number, nonzeros: number): boolean {
 export function matrixToFactor(
   size: number,
   nonzeros: number,
-  list: (add: (i: number, j: number, value: number) => void) => void,
+  entries: (add: (i: number, j: number, value: number) => void) => void,
+  checkpoint: () => void,
 ): ExplicitMatrix {
+  const list: typeof entries = (add: Parameters<typeof entries>[0]): void => {
+    let count = 0;
+    entries((i, j, value) => {
+      if (++count % 1_000_000 === 0) checkpoint();
+      add(i, j, value);
+    });
+  };
   if (!isBetterDense(size, nonzeros)) return SparseMatrix.build(size, size, list);
   if (size * size > maxFactorEntries) throw new FactorTooLarge();
   return new DenseMatrix(size, size, (data, stride) =>
@@ -27,8 +35,13 @@ export function matrixToFactor(
 }
 
 /** Prepares to factor a matrix. Throws FactorTooLarge if the factors would not fit. */
-export function factorizationOf(matrix: ExplicitMatrix, symmetric: boolean, checkpoint: () => void): Factorization {
-  if (matrix instanceof SparseMatrix) return new SparseLdu(matrix, symmetric, checkpoint);
+export function factorizationOf(
+  matrix: ExplicitMatrix,
+  symmetric: boolean,
+  checkpoint: () => void,
+  maxWork: number,
+): Factorization {
+  if (matrix instanceof SparseMatrix) return new SparseLdu(matrix, symmetric, checkpoint, maxWork);
   if (matrix.rows ** 2 > maxFactorEntries) throw new FactorTooLarge();
   return new DenseLdu(matrix, symmetric, checkpoint);
 }

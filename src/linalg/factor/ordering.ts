@@ -1,4 +1,5 @@
 import type { SparseMatrix } from "../sparse.js";
+import { FactorTooLarge, maxFactorEntries } from "./limits.js";
 
 const NONE = -1;
 
@@ -89,7 +90,7 @@ class MinimumDegree {
     this.lists = new DegreeLists(size);
   }
 
-  run(checkpoint: () => void): Int32Array {
+  run(checkpoint: () => void, maxWork: number): Int32Array {
     const { weight, degree, order } = this;
     const size = weight.length;
     // Very dense nodes would be met at every step, and belong last in any case.
@@ -101,14 +102,19 @@ class MinimumDegree {
         weight[i] = 0;
       }
     }
-    for (let steps = 1; order.length < size - dense.length; steps++) {
-      if (steps % 64 === 0) checkpoint();
+    for (let steps = 1, work = 0; order.length < size - dense.length; steps++) {
+      if (steps % 16 === 0) checkpoint();
       const pivot = this.lists.takeLeast();
+      const before = order.length;
       this.emit(pivot);
       this.formClique(pivot);
       this.updateNodes(pivot);
       this.mergeTwins(pivot);
       this.finishClique(pivot, size - order.length);
+      // What is left of a clique is still to be factored as a dense block, so a hopeless case shows early.
+      const [width, height] = [order.length - before, degree[pivot]];
+      work += ((width + height) ** 3 - height ** 3) / 3;
+      if (work + height ** 3 / 3 > maxWork || height ** 2 > 2 * maxFactorEntries) throw new FactorTooLarge();
     }
     return Int32Array.from(order.concat(dense));
   }
@@ -246,6 +252,6 @@ class MinimumDegree {
 }
 
 /** A fill-reducing order for a symmetric graph with no loops: entry k is the node to eliminate kth. */
-export function minimumDegreeOrder(graph: SparseMatrix, checkpoint: () => void): Int32Array {
-  return new MinimumDegree(graph).run(checkpoint);
+export function minimumDegreeOrder(graph: SparseMatrix, checkpoint: () => void, maxWork: number): Int32Array {
+  return new MinimumDegree(graph).run(checkpoint, maxWork);
 }

@@ -4,6 +4,8 @@ import { type Factorization, factorPanel, type PivotRule, solveBackward, solveFo
 import { analyse, type Symbolic } from "./symbolic.js";
 
 const NONE = -1;
+/** Entries that take a noticeable time just to touch. */
+const LONG_STRETCH = 1 << 22;
 const SIMD_FROM_WORK = 50_000;
 /** Below this many multiplications, an update is done in place rather than through a block. */
 const BLOCK_FROM_WORK = 150;
@@ -23,11 +25,11 @@ export class SparseLdu implements Factorization {
   private readonly place: Int32Array;
   private readonly places: Int32Array;
 
-  constructor(matrix: SparseMatrix, symmetric: boolean, checkpoint: () => void, simd: boolean = true) {
+  constructor(matrix: SparseMatrix, symmetric: boolean, checkpoint: () => void, maxWork: number, simd: boolean = true) {
     const size = matrix.rows;
     this.matrix = matrix;
     this.checkpoint = checkpoint;
-    this.symbolic = analyse(matrix, checkpoint);
+    this.symbolic = analyse(matrix, checkpoint, maxWork);
     const { firstColumn, firstRow } = this.symbolic;
     let [end, work, tallest, widest] = [2 * size, 0, 0, 0];
     for (let s = 0; s + 1 < firstColumn.length; s++) {
@@ -111,10 +113,18 @@ export class SparseLdu implements Factorization {
     return (position[i] >= position[j] ? L : U) + low - firstRow[s] + (column - firstColumn[s]) * stride;
   }
 
+  private clear(from: number, to: number): void {
+    for (let at = from; at < to; at += LONG_STRETCH) {
+      if (at > from) this.checkpoint();
+      this.memory.data.fill(0, at, Math.min(at + LONG_STRETCH, to));
+    }
+  }
+
   private load(included: Uint8Array | undefined): void {
     const { rows, start, index, values } = this.matrix;
     const { target } = this;
-    const data = this.memory.data.fill(0, 0, this.buffer);
+    const { data } = this.memory;
+    this.clear(0, this.buffer);
     for (let i = 0; i < rows; i++) {
       if (included && !included[i]) continue;
       for (let p = start[i]; p < start[i + 1]; p++) if (!included || included[index[p]]) data[target[p]] = values[p];
@@ -139,10 +149,12 @@ export class SparseLdu implements Factorization {
       const a = top + (side === 0 ? source.L : source.U);
       const b = top + (side === 0 ? source.U : source.L);
       if (depth > 1 && rows * columns * depth >= BLOCK_FROM_WORK) {
-        data.fill(0, buffer, buffer + rows * columns);
+        this.clear(buffer, buffer + rows * columns);
         memory.update({ c: buffer, cStride: rows, rows, columns, a, b, stride, d, depth }, this.checkpoint);
         for (let j = 0; j < columns; j++) {
-          const [to, from] = [into + places[j] * panel.stride, buffer + j * rows];
+          if (j % 256 === 255) this.checkpoint();
+          const to = into + places[j] * panel.stride;
+          const from = buffer + j * rows;
           for (let i = j; i < rows; i++) data[to + places[i]] += data[from + i];
         }
         continue;

@@ -1,11 +1,6 @@
 import { SparseMatrix } from "../sparse.js";
+import { FactorTooLarge, maxFactorEntries } from "./limits.js";
 import { minimumDegreeOrder } from "./ordering.js";
-
-/** Entries of one triangular factor: 1.6 GB. */
-export const maxFactorEntries: number = 200_000_000;
-
-/** The factors would be past `maxFactorEntries`. */
-export class FactorTooLarge extends Error {}
 
 /** Where the nonzeros of the factors will be. Rows and columns are counted in the order of elimination. */
 export interface Symbolic {
@@ -100,7 +95,7 @@ function findSupernodes(parent: Int32Array, count: Int32Array): Int32Array {
 }
 
 /** Orders the symmetrised pattern of a square matrix and works out the structure of its factors. */
-export function analyse(matrix: SparseMatrix, checkpoint: () => void): Symbolic {
+export function analyse(matrix: SparseMatrix, checkpoint: () => void, maxWork: number): Symbolic {
   const size = matrix.rows;
   const graph = SparseMatrix.build(size, size, (add) => {
     checkpoint();
@@ -110,7 +105,7 @@ export function analyse(matrix: SparseMatrix, checkpoint: () => void): Symbolic 
       add(j, i, 1);
     });
   });
-  const byDegree = minimumDegreeOrder(graph, checkpoint);
+  const byDegree = minimumDegreeOrder(graph, checkpoint, maxWork);
   const order = postordered(byDegree, eliminationTree(graph, byDegree, inverse(byDegree)));
   const position = inverse(order);
   const parent = eliminationTree(graph, order, position);

@@ -1,3 +1,4 @@
+import { normalVector, seededRandom } from "../../linalg/random.js";
 import { addScaled, clamp, combine, distance, dot, norm } from "../../linalg/vector.js";
 import type { Stepper } from "../method.js";
 import { Anderson } from "./anderson.js";
@@ -97,6 +98,17 @@ export class AcceleratedStepper implements Stepper {
     combine(y, 1 / weight, uy, 0, uy);
     if (this.restarting) this.considerRestart(length);
     view.push();
+  }
+
+  /** Sets β so that H and βAᵀA are about equally large. It costs one product, and replaces scaling where H has no entries. */
+  weighRows(): void {
+    const { view, e, Ge, rBar, work } = this;
+    e.set(normalVector(seededRandom(1), view.n));
+    view.H.apply(e, Ge);
+    view.A.apply(e, rBar);
+    view.A.applyTranspose(rBar, work);
+    const ratio = (norm(Ge) / norm(e)) * (dot(rBar, rBar) / dot(work, work));
+    if (ratio > 0 && ratio < Infinity) this.retune(norm(Ge) / norm(e), ratio);
   }
 
   /** Equation (4), raising μ until it is large enough for this step. */

@@ -8,8 +8,8 @@ export interface Strategy {
   /** Scale by geometric means rather than by largest entries. */
   readonly geometric: boolean;
   readonly regularization: number;
-  /** Regularise the multipliers less when they are far larger than x, and the other way round. */
-  readonly balanced: boolean;
+  /** Multiplies the regularisation of x, and divides that of y. "adaptive" follows the size of y beside x. */
+  readonly balance: number | "adaptive";
   /** How much further inside the bounds to start than is needed. */
   readonly boldness: number;
 }
@@ -61,6 +61,7 @@ export class CentralPath {
     this.strategy = strategy;
     this.regularization = strategy.regularization;
     this.linear = linear;
+    if (strategy.balance !== "adaptive") linear.balance = strategy.balance;
     const owners: number[] = [];
     const signs: number[] = [];
     this.unknown = new Uint8Array(size);
@@ -118,7 +119,7 @@ export class CentralPath {
     const { t, z, dt, dz, owner, theta, target } = this;
     const count = owner.length;
     theta.fill(0);
-    if (this.strategy.balanced) {
+    if (this.strategy.balance === "adaptive") {
       const { n } = this.system;
       this.linear.balance = clamp((1 + maxAbs(this.w.subarray(n))) / (1 + maxAbs(this.w.subarray(0, n))), 1e-6, 1e6);
     }

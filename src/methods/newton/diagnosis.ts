@@ -40,14 +40,19 @@ function* leastViolation(
     SparseMatrix.build(columns + rows, columns + rows, (add) => list(add, columns)),
     meter.checkpoint,
   );
-  const K = matrixToFactor(n + rows, 2 * countNonzeros(B) + 4 * rows, (add) => {
-    list(add, n);
-    for (let k = 0; k < 2 * rows; k++) {
-      const entry = (k % 2 ? -1 : 1) / units[columns + (k >> 1)];
-      add(n + (k >> 1), columns + k, entry);
-      add(columns + k, n + (k >> 1), entry);
-    }
-  });
+  const K = matrixToFactor(
+    n + rows,
+    2 * countNonzeros(B) + 4 * rows,
+    (add) => {
+      list(add, n);
+      for (let k = 0; k < 2 * rows; k++) {
+        const entry = (k % 2 ? -1 : 1) / units[columns + (k >> 1)];
+        add(n + (k >> 1), columns + k, entry);
+        add(columns + k, n + (k >> 1), entry);
+      }
+    },
+    meter.checkpoint,
+  );
   const withViolations = (bounds: Float64Array, bound: number): Float64Array =>
     concatenate(
       concatenate(bounds.subarray(0, columns), new Float64Array(2 * rows).fill(bound)),

@@ -9,6 +9,8 @@ import type { Polyhedral } from "../../problem/polyhedral.js";
 export interface Meter {
   checkpoint(): void;
   countProducts(count: number): void;
+  /** The most multiplications that a sparse factorisation may take. */
+  maxWork: number;
   readonly details: { factorizations: number };
 }
 
@@ -38,7 +40,7 @@ export class LinearSystem {
     this.signsKnown = monotone;
     this.system = system;
     this.meter = meter;
-    this.factorization = factorizationOf(system.K, system.symmetric, meter.checkpoint);
+    this.factorization = factorizationOf(system.K, system.symmetric, meter.checkpoint, meter.maxWork);
     this.vector = vectorArena(system.size);
     this.theta = this.vector(system.size);
     this.shift = this.vector(system.size);

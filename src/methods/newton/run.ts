@@ -1,6 +1,4 @@
-import { FactorTooLarge, maxFactorEntries } from "../../linalg/factor/symbolic.js";
-import { isExplicit } from "../../linalg/matrix.js";
-import { testMonotonicity } from "../../linalg/monotonicity.js";
+import { FactorTooLarge, maxFactorEntries } from "../../linalg/factor/limits.js";
 import { scratchVector } from "../../linalg/vector-arena.js";
 import { type Polyhedral, polyhedralForm } from "../../problem/polyhedral.js";
 import type { Halt, MethodContext } from "../method.js";
@@ -21,52 +19,55 @@ export class SecondOrderRun {
   readonly details: Meter["details"] = { factorizations: 0 };
   /** Whether the current point is one to improve on even if it meets the tolerance. */
   refining = false;
+  /** False once H is known not to be. */
+  monotone = true;
+  readonly meter: Meter;
   private readonly context: MethodContext;
-  private readonly meter: Meter;
   private system: Polyhedral | undefined;
 
   constructor(context: MethodContext) {
     this.context = context;
-    this.meter = { checkpoint: context.checkpoint, countProducts: context.countProducts, details: this.details };
+    this.meter = {
+      checkpoint: context.checkpoint,
+      countProducts: context.countProducts,
+      maxWork: Infinity,
+      details: this.details,
+    };
   }
 
   activeSet(): Phase {
-    return this.withSystem((system, monotone) => this.reviseActiveSet(system, monotone));
+    return this.withSystem((system) => this.reviseActiveSet(system));
   }
 
   interiorPoint(): Phase {
-    return this.withSystem((system, monotone) => this.followPaths(system, monotone));
+    return this.withSystem((system) => this.followPaths(system));
   }
 
-  private *withSystem(phase: (system: Polyhedral, monotone: boolean) => Phase): Phase {
-    const { problem, checkpoint, countProducts } = this.context;
+  private *withSystem(phase: (system: Polyhedral) => Phase): Phase {
+    const { problem, checkpoint } = this.context;
     try {
-      if (!this.system && !isExplicit(problem.H)) countProducts(problem.n);
-      this.system ??= polyhedralForm(problem);
-      return yield* phase(
-        this.system,
-        testMonotonicity(problem.H, checkpoint, countProducts).verdict !== "not-monotone",
-      );
+      this.system ??= polyhedralForm(problem, checkpoint);
+      return yield* phase(this.system);
     } catch (error) {
       if (error instanceof FactorTooLarge) return tooLarge;
       throw error;
     }
   }
 
-  private *reviseActiveSet(system: Polyhedral, monotone: boolean): Phase {
+  private *reviseActiveSet(system: Polyhedral): Phase {
     const { problem, x, y } = this.context;
     const start = scratchVector(system.size);
     for (let j = 0; j < problem.n; j++) start[j] = x[j];
     for (let i = 0; i < problem.m; i++) start[problem.n + i] = -y[i];
-    yield* this.follow(activeSetSearch(system, start, this.meter, monotone));
+    yield* this.follow(activeSetSearch(system, start, this.meter, this.monotone));
     return { reason: "The active set does not settle. Use interior-point, or the default method." };
   }
 
-  private *followPaths(system: Polyhedral, monotone: boolean): Phase {
+  private *followPaths(system: Polyhedral): Phase {
     // The search for a certificate is put off while the paths come close to a solution.
     const undiagnosed: Strategy[] = [];
     for (const strategy of strategies) {
-      const promising = yield* this.follow(pathSearch(system, strategy, this.meter, monotone));
+      const promising = yield* this.follow(pathSearch(system, strategy, this.meter, this.monotone));
       if (this.refining) {
         // The last point was held back in the hope of a better one.
         this.refining = false;

@@ -62,10 +62,10 @@ export function* activeSetSearch(system: Polyhedral, start: Float64Array, meter:
 
 /** The first suits nearly every problem. The others are for when it fails. */
 export const strategies: readonly Strategy[] = [
-  { geometric: false, regularization: 1e-10, balanced: false, boldness: 1 },
-  { geometric: false, regularization: 1e-9, balanced: true, boldness: 1 },
-  { geometric: true, regularization: 1e-9, balanced: false, boldness: 100 },
-  { geometric: false, regularization: 1e-12, balanced: false, boldness: 1e4 },
+  { geometric: false, regularization: 1e-10, balance: 0.1, boldness: 1 },
+  { geometric: false, regularization: 1e-9, balance: "adaptive", boldness: 1 },
+  { geometric: true, regularization: 1e-10, balance: 1, boldness: 1 },
+  { geometric: false, regularization: 1e-9, balance: 0.01, boldness: 1e3 },
 ];
 
 /** The interior-point method on a rescaled copy of a system, polished whenever the active set seems settled. */

@@ -1,0 +1,55 @@
+import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
+import { expect, test } from "vitest";
+import { describeProblem, solve } from "../index.js";
+import { expectClose, plain, rowsOf } from "../testing/support.js";
+import * as families from "./index.js";
+
+test.each(Object.entries(families))(
+  "%s is monotone, repeatable, and solved at its planted solution",
+  (_name, family) => {
+    const seeds = "seed" in (family.definition.defaults ?? {}) ? [{ seed: 1 }, { seed: 2 }] : [{}];
+    const problems = seeds.map((seed) => family(seed));
+    for (const [k, problem] of problems.entries()) {
+      expect(plain(family(seeds[k]))).toEqual(plain(problem));
+      expect(describeProblem(problem).monotonicity).toBe("monotone");
+      const result = solve(problem);
+      expect(result.status).toBe("solved");
+      expectClose(result.x, problem.solution?.x ?? result.x, 1e-6);
+      expectClose(result.y, problem.solution?.y ?? result.y, 1e-6);
+    }
+    if (problems.length > 1) expect(plain(problems[0])).not.toEqual(plain(problems[1]));
+  },
+);
+
+test("the paper's H is the same stored and matrix-free", () => {
+  const expected = [
+    [1, 2, 2],
+    [0, 1, 2],
+    [0, 0, 1],
+  ];
+  for (const operator of ["dense", "structured"] as const)
+    expect(rowsOf(families.murty({ n: 3, operator }).H)).toEqual(expected);
+});
+
+test("a random monotone H has the rank, condition number and skewness asked for", () => {
+  const H = new Matrix(rowsOf(families.randomMonotone({ n: 12, rank: 3, condition: 100, skewness: 4 }).H));
+  const eigenvalues = new EigenvalueDecomposition(Matrix.add(H, H.transpose()).div(2), { assumeSymmetric: true })
+    .realEigenvalues;
+  expectClose(eigenvalues, [...Array(9).fill(0), 0.01, 0.1, 1], 1e-12);
+  expect(new SingularValueDecomposition(Matrix.sub(H, H.transpose()).div(2)).norm2).toBeCloseTo(4, 9);
+});
+
+test("Braess's bridge raises the travel time from 83 to 92", () => {
+  expectClose(
+    [false, true].map((bridge) => solve(families.braess({ bridge })).y[0]),
+    [83, 92],
+    1e-8,
+  );
+  for (const demand of [1, 3, 5, 12]) expect(solve(families.braess({ demand })).error).toBeLessThan(1e-7);
+});
+
+test("traffic has positive free-flow times and asymmetric costs", () => {
+  const problem = families.traffic({ grid: 6 });
+  expect(Math.min(...problem.c)).toBeGreaterThan(0);
+  expect(describeProblem(problem).symmetric).toBe(false);
+});

@@ -1,0 +1,8 @@
+/** Entries of one triangular factor: 1.6 GB. */
+export const maxFactorEntries: number = 200_000_000;
+
+/** Multiplications in a sparse factorisation that take about a second, beyond which another way is worth trying first. */
+export const costlyWork: number = 4e9;
+
+/** The factors would be past `maxFactorEntries`, or a sparse factorisation past the work allowed. */
+export class FactorTooLarge extends Error {}

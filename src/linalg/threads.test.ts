@@ -1,0 +1,40 @@
+import { execFileSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { root } from "../testing/support.js";
+
+const script = `
+import { createHash } from "node:crypto";
+import { harkerPang, murty, solve } from "lvi-lab";
+let helpers = 0;
+process.on("worker", () => helpers++);
+const hash = createHash("sha256");
+for (let seed = 0; seed < 4; seed++) {
+  hash.update(solve(harkerPang({ n: 500, seed })).x);
+  hash.update(solve(murty({ n: 600, operator: "dense" }), { method: "han-lo", maxIterations: 300 }).x);
+  await new Promise((resolve) => setTimeout(resolve, 100));
+}
+console.log(JSON.stringify({ hash: hash.digest("hex"), helpers }));`;
+
+const run = (code: string, threads: string) =>
+  JSON.parse(
+    execFileSync(process.execPath, ["--input-type=module", "-e", code], {
+      cwd: root,
+      env: { ...process.env, LVI_THREADS: threads },
+      timeout: 100_000,
+    }).toString(),
+  );
+
+test("threads change no bit of the answer, and do not keep the process alive", () => {
+  const [one, two, three] = ["1", "2", "3"].map((threads) => run(script, threads));
+  expect([one.helpers, two.helpers, three.helpers]).toEqual([0, 1, 2]);
+  expect([two.hash, three.hash]).toEqual([one.hash, one.hash]);
+});
+
+test("without WebAssembly the plain fallback solves the same problems", () => {
+  const code = `
+    delete globalThis.WebAssembly;
+    const { harkerPang, obstacle, solve } = await import("lvi-lab");
+    const problems = [harkerPang({ n: 150 }), obstacle({ grid: 30 })];
+    console.log(JSON.stringify([problems[0].H.usesSimd, ...problems.map((problem) => solve(problem).status)]));`;
+  expect(run(code, "2")).toEqual([false, "solved", "solved"]);
+});

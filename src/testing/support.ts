@@ -1,0 +1,79 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parse } from "csv-parse/sync";
+import { expect, onTestFinished } from "vitest";
+import type { Operator, Problem } from "../index.js";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const cli = join(root, "dist/cli/main.js");
+export const publicProblems = process.env.LVI_PUBLIC_PROBLEMS ?? "";
+
+/** Property tests are seeded, so a failure repeats. */
+export const seeded = (numRuns: number) => ({ seed: 2007, numRuns });
+
+/** A folder with these files in it, removed when the test ends. */
+export function folderWith(files: Record<string, string | Uint8Array> = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "lvi-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), contents);
+  }
+  return folder;
+}
+
+export const fileWith = (name: string, contents: string | Uint8Array) => join(folderWith({ [name]: contents }), name);
+
+export const readCsv = (path: string): Record<string, string>[] => parse(readFileSync(path), { columns: true });
+
+export const lvi = (words: string[], cwd = root) =>
+  spawnSync(process.execPath, [cli, ...words], { cwd, encoding: "utf8" });
+
+export function expectClose(actual: ArrayLike<number>, expected: ArrayLike<number>, tolerance: number) {
+  expect(actual.length).toBe(expected.length);
+  expect(Math.max(0, ...Array.from(actual, (value, k) => Math.abs(value - expected[k])))).toBeLessThanOrEqual(
+    tolerance,
+  );
+}
+
+export function product(M: Operator, x: ArrayLike<number>, transposed = false) {
+  const out = new Float64Array(transposed ? M.columns : M.rows).fill(Number.NaN);
+  (transposed ? M.applyTranspose : M.apply)?.call(M, Float64Array.from(x), out);
+  return out;
+}
+
+export function rowsOf(M: Operator) {
+  const unit = (i: number) => Array.from({ length: M.rows }, (_, k) => Number(k === i));
+  return Array.from({ length: M.rows }, (_, i) => Array.from(product(M, unit(i), true), (value) => value + 0));
+}
+
+/** A problem with box K as plain arrays, for comparing. */
+export function plain({ n, H, c, A, rowLower, rowUpper, K, objective }: Problem) {
+  const expand = (bound: number | Float64Array) => (typeof bound === "number" ? Array(n).fill(bound) : [...bound]);
+  const [lower, upper] = K.kind === "box" ? [expand(K.lower), expand(K.upper)] : [];
+  return {
+    H: rowsOf(H),
+    c: [...c],
+    A: rowsOf(A),
+    rowLower: [...rowLower],
+    rowUpper: [...rowUpper],
+    lower,
+    upper,
+    objective,
+  };
+}
+
+/** The same H with its entries hidden. */
+export const matrixFree = (M: Operator): Operator => ({
+  rows: M.rows,
+  columns: M.columns,
+  apply: (x, out) => M.apply(x, out),
+  applyTranspose: (x, out) => M.applyTranspose?.(x, out),
+});
+
+export async function until(condition: () => unknown) {
+  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 25));
+}
