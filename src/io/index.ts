@@ -1,3 +1,4 @@
-export { type MatrixFiles, type ReadOptions, readMatrix, readProblem } from "./read.js";
+export type { ReadOptions } from "./options.js";
+export { type MatrixFiles, readMatrix, readProblem } from "./read.js";
 export { writeSolution } from "./solution.js";
 export { writeProblem } from "./write.js";

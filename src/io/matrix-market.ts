@@ -15,6 +15,7 @@ interface Header {
   readonly rows: number;
   readonly columns: number;
   readonly count: number;
+  read(word: string): number;
 }
 
 const mirrors: Readonly<Record<string, number>> = { general: 0, symmetric: 1, hermitian: 1, "skew-symmetric": -1 };
@@ -23,7 +24,7 @@ export function isMatrixMarket(text: string): boolean {
   return /^\s*%%?MatrixMarket/i.test(text.slice(0, 1000));
 }
 
-function readHeader(lines: LineReader): Header {
+function readHeader(lines: LineReader, finite: boolean): Header {
   lines.next("");
   const [banner, object, format, field, symmetry = "general"] = splitWords(lines.text.toLowerCase());
   const expect = (word: string | undefined, valid: string[]): void => {
@@ -55,14 +56,26 @@ function readHeader(lines: LineReader): Header {
       `the size line calls for ${count} entries, more than the file can hold: it is truncated or wrong.`,
     );
   }
-  return { coordinate, pattern: field === "pattern", vector, mirror, rows, columns, count };
+  return {
+    coordinate,
+    pattern: field === "pattern",
+    vector,
+    mirror,
+    rows,
+    columns,
+    count,
+    read: (finite ? lines.finite : lines.decimal).bind(lines),
+  };
 }
 
 function truncated(lines: LineReader, found: number, count: number): Error {
   return lines.error(`the file ends after ${found} of its ${count} entries: it is truncated.`);
 }
 
-function readCoordinates(lines: LineReader, { pattern, vector, mirror, rows, columns, count }: Header): SparseMatrix {
+function readCoordinates(
+  lines: LineReader,
+  { pattern, vector, mirror, rows, columns, count, read }: Header,
+): SparseMatrix {
   const [rowOf, columnOf, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
   const lineOf = new Int32Array(mirror === 0 ? 0 : count);
   const width = (vector ? 1 : 2) + (pattern ? 0 : 1);
@@ -78,7 +91,7 @@ function readCoordinates(lines: LineReader, { pattern, vector, mirror, rows, col
     if (words.length !== width) throw lines.error(`an entry has ${width} fields, but this line has ${words.length}.`);
     rowOf[k] = index(words[0], "row", rows);
     columnOf[k] = vector ? 0 : index(words[1], "column", columns);
-    values[k] = pattern ? 1 : lines.decimal(words[width - 1]);
+    values[k] = pattern ? 1 : read(words[width - 1]);
     if (mirror === 0) continue;
     if (mirror < 0 && rowOf[k] === columnOf[k] && values[k] !== 0)
       throw lines.error("a skew-symmetric matrix has a zero diagonal.");
@@ -103,14 +116,14 @@ function readCoordinates(lines: LineReader, { pattern, vector, mirror, rows, col
   return SparseMatrix.build(rows, columns, (add) => listed(add, mirror));
 }
 
-function readArray(lines: LineReader, { mirror, rows, columns, count }: Header): DenseMatrix {
+function readArray(lines: LineReader, { mirror, rows, columns, count, read }: Header): DenseMatrix {
   return new DenseMatrix(rows, columns, (data, stride) => {
     for (let j = 0, found = 0; j < columns; j++) {
       for (let i = mirror === 0 ? 0 : j + (mirror < 0 ? 1 : 0); i < rows; i++, found++) {
         if (!lines.next("%")) throw truncated(lines, found, count);
         const word = lines.text.trim();
         if (/\s/.test(word)) throw lines.error("an array has one number on each line, column after column.");
-        data[i + j * stride] = lines.decimal(word);
+        data[i + j * stride] = read(word);
         if (mirror !== 0 && i !== j) data[j + i * stride] = mirror * data[i + j * stride];
       }
     }
@@ -118,9 +131,9 @@ function readArray(lines: LineReader, { mirror, rows, columns, count }: Header):
 }
 
 /** NIST's Matrix Market exchange format, in every real variant. Repeated coordinates are added. */
-export function parseMatrixMarket(path: string, text: string): ExplicitMatrix {
+export function parseMatrixMarket(path: string, text: string, finite: boolean = false): ExplicitMatrix {
   const lines = new LineReader(path, text);
-  const header = readHeader(lines);
+  const header = readHeader(lines, finite);
   const matrix = header.coordinate ? readCoordinates(lines, header) : readArray(lines, header);
   if (lines.next("%"))
     throw lines.error(`there are more entries than the ${header.count} that the size line calls for.`);

@@ -4,7 +4,8 @@ import { type ExplicitMatrix, isExplicit, toSparse } from "../linalg/matrix.js";
 import type { Operator } from "../linalg/operator.js";
 import { createProblem, type Problem, type ProblemInput } from "../problem/problem.js";
 import { expandBound } from "../sets/set.js";
-import { blaming, FileError, type Warn } from "./source.js";
+import type { Warn } from "./options.js";
+import { blaming, type Expectation, FileError } from "./source.js";
 import { infiniteFrom1e20 } from "./text/numbers.js";
 import type { Table } from "./text/table.js";
 
@@ -36,8 +37,9 @@ const layouts: Readonly<Record<string, Readonly<Record<string, Role>>>> = {
 
 export const partNames: readonly string[] = [...new Set(Object.values(layouts).flatMap(Object.keys))];
 
-export function isVectorName(name: string): boolean {
-  return !["H", "M", "P", "A"].includes(name);
+export function expectationOf(name: string): Expectation {
+  const role = Object.values(layouts).find((layout) => name in layout)?.[name] ?? "";
+  return { vector: role !== "H" && role !== "A", finite: !/lower|upper/i.test(role) };
 }
 
 function assignRoles(place: string, parts: ReadonlyMap<string, Part>): [string, Map<Role, Part>] {
@@ -106,7 +108,12 @@ export function assemble(
     const found = readings(part, header).filter(({ matrix }) => fits(matrix));
     if (found.length > 0) return found;
     const name = [...parts].find(([, other]) => other === part)?.[0];
-    throw new FileError(part.path, undefined, `${name} is ${part.matrix.rows} × ${part.matrix.columns}, but ${need}.`);
+    const skipped = part.firstLine ? ` The text before line ${part.firstLine} was read as a header.` : "";
+    throw new FileError(
+      part.path,
+      undefined,
+      `${name} is ${part.matrix.rows} × ${part.matrix.columns}, but ${need}.${skipped}`,
+    );
   };
   const adopt = (role: Role, reading: Reading): ExplicitMatrix => {
     const dropped = reading.header ? "row as a header" : reading.index ? "column as an index" : undefined;
@@ -117,7 +124,9 @@ export function assemble(
     if (!roles.has(role)) return undefined;
     const fits = (matrix: ExplicitMatrix): boolean => lengthOf(matrix) === length || (orOne && lengthOf(matrix) === 1);
     const values = entries(adopt(role, fitting(role, fits, `it must be a row or a column of ${length}, ${why}`)[0]));
-    return values.length === length ? values : expandBound(values[0], length);
+    if (values.length === length) return values;
+    warn(`${roles.get(role)?.path}: ${role} is one number, which was used for all ${length} entries.`);
+    return expandBound(values[0], length);
   };
 
   const [square] = fitting("H", ({ rows, columns }) => rows === columns, "it must be square");

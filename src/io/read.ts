@@ -7,17 +7,11 @@ import { parseJsonProblem } from "./json/read.js";
 import { isMatFile, parseMat } from "./mat/read.js";
 import { isMatrixMarket, parseMatrixMarket } from "./matrix-market.js";
 import { isMps, parseMps } from "./mps/read.js";
-import { assemble, isVectorName, type Part, partNames, withoutLabels } from "./parts.js";
-import { FileError, openSource, type Source, splitName, type Warn } from "./source.js";
+import type { ReadOptions, TableOptions, Warn } from "./options.js";
+import { assemble, expectationOf, type Part, partNames, withoutLabels } from "./parts.js";
+import { type Expectation, FileError, openSource, type Source, splitName } from "./source.js";
 import { decodeText } from "./text/decode.js";
-import { parseTable, type TableOptions } from "./text/table.js";
-
-export interface ReadOptions extends TableOptions {
-  /** Read integer variables of an MPS file as continuous ones. */
-  relaxIntegers?: boolean;
-  /** Receives each warning. The default prints it. */
-  onWarning?: Warn;
-}
+import { parseTable } from "./text/table.js";
 
 /** One file for each matrix or vector, as in { H: "H.mtx", c: "c.csv" }. */
 export type MatrixFiles = Readonly<Record<string, string | undefined>>;
@@ -37,7 +31,7 @@ function isMat({ path, bytes }: Source): boolean {
 }
 
 /** `name` picks a variable from a MAT-file that has several. */
-function readPart(source: Source, name: string | undefined, options: TableOptions, vector: boolean): Part {
+function readPart(source: Source, name: string | undefined, options: TableOptions, expected: Expectation): Part {
   const { path } = source;
   if (isMat(source)) {
     const variables = parseMat(source);
@@ -51,14 +45,15 @@ function readPart(source: Source, name: string | undefined, options: TableOption
     );
   }
   const text = decodeText(source);
-  if (isMatrixMarket(text) || splitName(path)[1] === "mtx") return { path, matrix: parseMatrixMarket(path, text) };
-  return { path, ...parseTable(source, text, options, vector) };
+  if (isMatrixMarket(text) || splitName(path)[1] === "mtx")
+    return { path, matrix: parseMatrixMarket(path, text, expected.finite) };
+  return { path, ...parseTable(source, text, options, expected) };
 }
 
 function readParts(place: string, files: MatrixFiles, options: ReadOptions, warn: Warn): Problem {
   const parts = new Map<string, Part>();
   for (const [name, path] of Object.entries(files)) {
-    if (path !== undefined) parts.set(name, readPart(openSource(path, warn), name, options, isVectorName(name)));
+    if (path !== undefined) parts.set(name, readPart(openSource(path, warn), name, options, expectationOf(name)));
   }
   return assemble(place, parts, options.header, warn);
 }
@@ -124,7 +119,7 @@ export function readProblem(from: string | MatrixFiles, options: ReadOptions = {
 /** Reads one matrix from a Matrix Market, text or MAT file. The result has `get(i, j)`, and suits `createProblem`. */
 export function readMatrix(path: string, options: ReadOptions & { variable?: string } = {}): ExplicitMatrix {
   const source = openSource(path, warnerOf(options, ["variable"]));
-  const part = readPart(source, options.variable, options, false);
+  const part = readPart(source, options.variable, options, { vector: false, finite: false });
   if (part.mayHaveHeader && options.header === undefined && part.matrix.columns > 2) {
     source.warn("the first row, 0, 1, 2, …, was read as data. If it is a header, give header: true.");
   }

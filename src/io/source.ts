@@ -2,13 +2,12 @@ import { readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { InputError } from "../input.js";
+import type { Warn } from "./options.js";
 
 /** Of a file, and of all that it decompresses to. */
 export const maxBytes: number = 500_000_000;
 /** Of the rows or columns that a file may declare. */
 export const maxFileDimension: number = 10_000_000;
-
-export type Warn = (message: string) => void;
 
 /** A file's bytes, decompressed, with the means to complain about them. */
 export interface Source {
@@ -96,4 +95,10 @@ export function openSource(path: string, warn: Warn): Source {
 export function splitName(path: string): [string, string] {
   const [, stem, extension] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(path).replace(/\.gz$/i, "")) as string[];
   return [stem, extension?.toLowerCase() ?? ""];
+}
+
+/** What a file is expected to hold. */
+export interface Expectation {
+  readonly vector: boolean;
+  readonly finite: boolean;
 }

@@ -6,8 +6,9 @@ import { formatJsonProblem } from "./json/write.js";
 import { formatMat } from "./mat/write.js";
 import { formatMatrixMarket } from "./matrix-market.js";
 import { formatMps } from "./mps/write.js";
+import type { Warn } from "./options.js";
 import { disassemble } from "./parts.js";
-import { blaming, FileError, splitName, type Warn } from "./source.js";
+import { blaming, FileError, splitName } from "./source.js";
 import { writeFile } from "./write-file.js";
 
 /** The folder appears whole or not at all, since a folder that lacks a file is a different problem. */

@@ -5,7 +5,7 @@ import { SimdProduct } from "./simd-product.js";
 import { dot, scale } from "./vector.js";
 
 /** 4 GB of entries. */
-export const maxDenseEntries: number = 500_000_000;
+const maxDenseEntries: number = 500_000_000;
 /** Below these sizes, setting up WebAssembly memory costs more than it saves. */
 const SIMD_FROM_ENTRIES = 4096;
 const SIMD_FROM_ROWS = 4;

@@ -65,7 +65,7 @@ function defaultThreads(): number {
 
 let chosenThreads: number | undefined;
 
-export function threadCount(): number {
+function threadCount(): number {
   chosenThreads ??= defaultThreads();
   return workerThreads ? chosenThreads : 1;
 }

@@ -3,7 +3,9 @@ import { spawn, spawnSync } from "node:child_process";
 import { delimiter, dirname, join } from "node:path";
 import { packageRoot } from "../experiments/environment.js";
 
-const frontEnd = ["jupyter-lab", "jupyter-notebook"].find((command) => spawnSync(command, ["--version"]).status === 0);
+const frontEnd = (process.env.LVI_JUPYTER ? [process.env.LVI_JUPYTER] : ["jupyter-lab", "jupyter-notebook"]).find(
+  (command) => spawnSync(command, ["--version"]).status === 0,
+);
 if (!frontEnd) {
   console.error(
     "Jupyter was not found. Install it with this line, and run npm run lab again:\n\n    python3 -m pip install jupyterlab\n",
@@ -20,11 +22,11 @@ const env = {
   PATH: before(dirname(process.execPath), process.env.PATH),
 };
 const asRoot = process.getuid?.() === 0 ? ["--allow-root"] : [];
-const server = spawn(
-  frontEnd,
-  ["--ip=127.0.0.1", `--notebook-dir=${packageRoot}`, ...asRoot, ...process.argv.slice(2)],
-  { env, stdio: "inherit" },
-);
+const server = spawn(frontEnd, ["--ip=127.0.0.1", ...asRoot, ...process.argv.slice(2)], {
+  cwd: packageRoot,
+  env,
+  stdio: "inherit",
+});
 // Ctrl-C reaches Jupyter from the terminal, and it asks before it stops.
 process.on("SIGINT", () => {});
 process.on("SIGTERM", () => server.kill());

@@ -22,6 +22,8 @@ export interface Tolerances {
 
 /** Points with an entry beyond this get a second look before they are accepted. */
 const HUGE = 1e8;
+/** With the default relative tolerance, this comes to about 50 units of rounding. */
+const CANCELLED = 1e-5;
 
 /** Evaluates a point afresh from the problem's own data. */
 export function evaluate({ n, m, H, c, A }: Problem, x: Float64Array, y: Float64Array): Evaluation {
@@ -115,14 +117,14 @@ export class Residual {
     const [dualCap, primalCap] = this.dataSizes;
     const mostForgiven = relativeTolerance * (Math.sqrt(n) * dualCap + Math.sqrt(m) * primalCap);
     if (!(size <= tolerance + mostForgiven)) return false;
-    const moved = (value: number, error: number, terms: number, cap: number): number => {
-      const allowance = relativeTolerance * Math.min(terms, cap);
-      return value - clamp(error, -allowance, allowance);
-    };
+    // Terms that cancel, as they do far out along a flat face, earn only what rounding can explain.
+    const allowance = (terms: number, net: number, cap: number): number =>
+      relativeTolerance * Math.min(terms, Math.max(net, CANCELLED * terms), cap);
+    const moved = (value: number, error: number, most: number): number => value - clamp(error, -most, most);
     const { e } = this;
-    const [ofFx, ofAx] = this.termSizes(point, Infinity);
-    const Fx = ofFx.map((terms, j) => moved(point.Fx[j], e[j], terms, dualCap));
-    const Ax = ofAx.map((terms, i) => moved(point.Ax[i], e[n + i], terms, primalCap));
+    const [[ofFx, ofAx], [netFx, netAx]] = [this.termSizes(point, Infinity), this.netSizes(point)];
+    const Fx = ofFx.map((terms, j) => moved(point.Fx[j], e[j], allowance(terms, netFx, dualCap)));
+    const Ax = ofAx.map((terms, i) => moved(point.Ax[i], e[n + i], allowance(terms, netAx, primalCap)));
     const accepted = this.measure({ x: point.x, y: point.y, Fx, Ax }) <= tolerance;
     this.measure(point);
     return accepted;
@@ -135,6 +137,15 @@ export class Residual {
     this.dataSizes ??= this.measureData();
     const data = Math.max(...this.dataSizes, 1e3 * tolerance);
     return this.termSizes(point, 0).every((terms) => Number.EPSILON * maxAbs(terms) <= 1e-3 * data);
+  }
+
+  /** The largest entry of c and Hx, and of Ax among the rows that a bound holds. */
+  private netSizes({ y, Fx, Ax }: Evaluation): [number, number] {
+    const { n, c, A } = this.problem;
+    const ATy = new Float64Array(n);
+    A.applyTranspose(y, ATy);
+    const Hx = ATy.map((value, j) => Fx[j] - c[j] + value);
+    return [Math.max(maxAbs(c), maxAbs(Hx)), maxAbs(Ax.map((value, i) => (this.e[n + i] === y[i] ? 0 : value)))];
   }
 
   /** |H||x| + |c| + |A|ᵀ|y| and |A||x|, with `unknown` for the part of a matrix-free operator. */

@@ -11,7 +11,7 @@ import { outcomeColumns, type Task } from "./execute.js";
 import { digest, digestOfPath, fingerprintInMemory, libraryFingerprint } from "./fingerprint.js";
 import { type CheckedSpecification, settingNames } from "./specification.js";
 
-export const maxRuns: number = 200_000;
+const maxRuns: number = 200_000;
 
 const defaultSettings = { tolerance: 1e-6, timeLimit: 60 };
 const labelColumns: readonly string[] = ["generator", "file", "method", "instance", "variant"];

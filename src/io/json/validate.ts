@@ -50,5 +50,5 @@ export function validate<Schema extends z.ZodType>(
 
 /** The `version` key of a stored format. */
 export function versionKey(version: number): z.ZodOptional<z.ZodLiteral<number>> {
-  return z.literal(version, `this release reads version ${version} only. Upgrade lvi-lab for later ones`).optional();
+  return z.literal(version, `expected the number ${version}. A later version needs a later lvi-lab`).optional();
 }

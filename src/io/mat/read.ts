@@ -148,7 +148,11 @@ function readByteOrder({ path, bytes }: Source): boolean {
   const head = bytes.toString("latin1", 0, headerBytes);
   const refuse = (cause: string): FileError => new FileError(path, undefined, cause);
   if (head.slice(0, 4).includes("\0")) throw refuse(`this is a version 4 MAT-file, which is not read. ${SAVE_AGAIN}`);
-  if (/^(MATLAB 7\.3|\x89HDF)/.test(head))
+  if (
+    /^\x89HDF/.test(head) ||
+    ["\0\x02IM", "\x02\0MI"].includes(head.slice(headerBytes - 4)) ||
+    head.startsWith("MATLAB 7.3")
+  )
     throw refuse(`this is a version 7.3 (HDF5) MAT-file, which is not read. ${SAVE_AGAIN}`);
   if (head.startsWith("# Created by Octave")) throw refuse(`this is Octave's own text format. ${SAVE_AGAIN}`);
   const mark = head.slice(headerBytes - 2);

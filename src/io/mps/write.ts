@@ -1,8 +1,8 @@
 import { InputError } from "../../input.js";
 import { toSparse } from "../../linalg/matrix.js";
 import type { Problem } from "../../problem/problem.js";
+import type { Warn } from "../options.js";
 import { boxToWrite, entriesToWrite } from "../parts.js";
-import type { Warn } from "../source.js";
 
 /** Free format has no room for blanks in a name, nor for a name that reads as a comment or a marker. */
 function usableNames(given: readonly string[] | undefined, count: number, prefix: string, warn: Warn): string[] {

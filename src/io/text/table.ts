@@ -1,20 +1,16 @@
 import { show } from "../../input.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import { FileError, type Source } from "../source.js";
+import type { TableOptions } from "../options.js";
+import { type Expectation, FileError, type Source } from "../source.js";
 import { detectSeparator, type Row, type Separator, splitCells, tableLines } from "./cells.js";
 import { parseDecimal } from "./numbers.js";
-
-export interface TableOptions {
-  /** The decimal mark, where a file leaves it in doubt. */
-  decimal?: "point" | "comma";
-  /** Whether a first row of 0, 1, 2, … is a header, where the sizes leave it in doubt. */
-  header?: boolean;
-}
 
 /** The numbers of a text table. pandas writes labels that are numbers too, and only the problem's sizes can tell. */
 export interface Table {
   readonly matrix: DenseMatrix;
   readonly columnNames?: string[];
+  /** The line at which the numbers begin, if a title or a header came first. */
+  readonly firstLine?: number;
   /** The first row is 0, 1, 2, … and no other header came before it. */
   readonly mayHaveHeader: boolean;
   /** The first column counts up from 0 or 1. */
@@ -24,7 +20,7 @@ export interface Table {
 const isNumber = (cell: string): boolean => !Number.isNaN(parseDecimal(cell.replace(",", ".")));
 /** Text that is not a number gone wrong. */
 const isLabel = (cell: string): boolean =>
-  /^[^\d+.,−#-]/.test(cell) && !/^(nan|n\/?a|null|none)$/i.test(cell) && !isNumber(cell);
+  /^(?![($€£]\d)[^\d+.,−#-]/.test(cell) && !/^(nan|n\/?a|null|none)$/i.test(cell) && !isNumber(cell);
 const countsFrom = (first: number, cells: string[]): boolean => cells.every((cell, k) => cell === String(first + k));
 
 /** Drops titles, a header and a column of labels. */
@@ -114,8 +110,13 @@ function isColumnOfDecimals(
   return true;
 }
 
-/** Reads CSV, TSV or blank-separated text. `vector` says that one row or one column is expected. */
-export function parseTable(source: Source, text: string, options: TableOptions, vector: boolean): Table {
+/** Reads CSV, TSV or blank-separated text. */
+export function parseTable(
+  source: Source,
+  text: string,
+  options: TableOptions,
+  { vector, finite }: Expectation,
+): Table {
   const { path } = source;
   const { lines, declared } = tableLines(path, text);
   if (lines.length === 0) throw new FileError(path, undefined, "the file holds no numbers.");
@@ -139,6 +140,8 @@ export function parseTable(source: Source, text: string, options: TableOptions, 
             `entry ${j + 1} is ${cells[j] === "" ? "empty" : `${show(cells[j])}, not a number`}.`,
           );
         }
+        if (finite && !Number.isFinite(value))
+          throw new FileError(path, line, `entry ${j + 1} is infinite, which only a bound may be.`);
         data[i + j * stride] = value;
       }
     }
@@ -147,6 +150,7 @@ export function parseTable(source: Source, text: string, options: TableOptions, 
   return {
     matrix,
     columnNames: header?.every(isLabel) ? header : undefined,
+    firstLine: body.length < lines.length ? body[0].line : undefined,
     mayHaveHeader: header === undefined && body.length > 1 && countsFrom(0, body[0].cells),
     mayHaveIndex: columns > 1 && (countsFrom(0, firstColumn) || countsFrom(1, firstColumn)),
   };

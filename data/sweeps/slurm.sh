@@ -1,0 +1,8 @@
+#!/bin/sh
+# One shard of a sweep for each task of a job array that counts from 1:
+#   sbatch --array=1-8 slurm.sh SPECIFICATION OUT 8
+# The count is an argument so that a single task can be run again with, say, --array=3.
+#SBATCH --job-name=lvi-sweep
+#SBATCH --cpus-per-task=2
+exec npx --no lvi sweep "$1" --out "$2/shard-$SLURM_ARRAY_TASK_ID" \
+  --shard "$SLURM_ARRAY_TASK_ID/$3" --workers "${SLURM_CPUS_PER_TASK:-1}"

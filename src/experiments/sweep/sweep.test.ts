@@ -1,0 +1,203 @@
+// Workers load the built library, so these tests do too.
+import { appendFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { mergeSweeps, readRuns, sweep } from "../../../dist/experiments/index.js";
+import { createProblem, defineGenerator, defineMethod, murty, pu, solve } from "../../../dist/index.js";
+import { folderWith, readCsv, root } from "../../testing/support.js";
+
+const grid = {
+  problems: [{ generator: "murty", n: [8, 16] }],
+  methods: [{ name: "pu", muFactor: [3, 30], tau: [1, 1.5] }],
+};
+const timeless = (rows) => rows.map(({ seconds: _seconds, ...row }) => row);
+
+async function countReused(specification, out: string) {
+  let reused = 0;
+  const rows = await sweep(specification, { out, onProgress: (progress) => ({ reused } = progress) });
+  return { reused, rows };
+}
+
+test("a grid gives one row a run, the same as solve gives, on any number of workers", async () => {
+  const out = folderWith();
+  const rows = await sweep(grid, { out, workers: 1 });
+  expect(timeless(await sweep(grid, { workers: 3 }))).toEqual(timeless(rows));
+  expect(rows).toHaveLength(8);
+  for (const { n, muFactor, tau, iterations } of rows)
+    expect(iterations).toBe(solve(murty({ n }), { method: pu({ muFactor, tau }) }).iterations);
+  expect(readCsv(join(out, "runs.csv"))[2]).toMatchObject({
+    generator: "murty",
+    n: "8",
+    method: "pu",
+    muFactor: "30",
+    tau: "1",
+    status: "solved",
+    iterations: "174",
+  });
+});
+
+test("seeds apply to random families only, settings are axes, and repeats run once", async () => {
+  const rows = await sweep({
+    problems: [{ generator: ["braess", "cournot", "braess"] }],
+    methods: [{ name: "auto" }],
+    seeds: [1, 2],
+    start: ["zeros", "ones"],
+  });
+  expect(rows.map(({ instance, variant }) => `${instance} ${variant}`)).toEqual(
+    ["braess", "cournot(seed=1)", "cournot(seed=2)"].flatMap((instance) => [
+      `${instance} auto(start=zeros)`,
+      `${instance} auto(start=ones)`,
+    ]),
+  );
+});
+
+test.each([
+  [{ methods: [{ name: "extragradent" }] }, /Unknown method "extragradent". Did you mean "extragradient"/],
+  [{ methods: [{ name: "pu", taus: [1] }] }, /Did you mean "tau"/],
+  [{ problems: [{ generator: "murphy" }] }, /Did you mean "murty"/],
+  [{ problems: [{ generator: "murty", N: 8 }] }, /Did you mean "n"/],
+  [{ tolerence: 1 }, /Did you mean "tolerance"/],
+  [{ start: "zero" }, /Did you mean "zeros"/],
+  [{ methods: [{ name: "pu", tau: [] }] }, /methods\[0\].tau/],
+  [{ seeds: Array.from({ length: 30_000 }, (_, k) => k) }, /past the limit of 200000/],
+])("a mistake is refused before any run: %#", async (change, message) => {
+  await expect(sweep({ ...grid, ...change }, { onProgress: () => expect.unreachable() })).rejects.toThrow(message);
+});
+
+const troubles = `import { defineMethod } from "lvi-lab";
+const method = (name: string, step: (u: Float64Array) => unknown) => defineMethod({ name, start: ({ u }) => ({ step: () => void step(u) }) });
+export const all = [
+  method("throws", () => { throw new Error("no luck"); }),
+  method("hangs", () => { for (;;); }),
+  method("exits", () => process.exit(3)),
+  method("diverges", (u) => u.fill(Infinity)),
+  method("dawdles", () => {}),
+];`;
+
+test("a run that throws, hangs, kills its worker, diverges or hits a limit becomes a row, and the sweep goes on", async () => {
+  const folder = folderWith({ "troubles.ts": troubles });
+  const methods = [
+    { name: ["throws", "hangs", "exits", "diverges"], timeLimit: 1 },
+    { name: "dawdles", maxIterations: 5 },
+    { name: "pu", tau: [2.5, 1] },
+  ];
+  const rows = await sweep(
+    { modules: [join(folder, "troubles.ts")], problems: [{ generator: "murty" }], methods },
+    { workers: 1, out: folder },
+  );
+  expect(rows.map(({ status }) => status)).toEqual([
+    "error",
+    "time-limit",
+    "error",
+    "diverged",
+    "iteration-limit",
+    "error",
+    "solved",
+  ]);
+  expect(rows[0].message).toBe("no luck");
+  expect(readRuns(folder)).toEqual(rows);
+});
+
+describe("stored runs", () => {
+  test("are reused, so that widening the grid runs only the new points", async () => {
+    const out = folderWith();
+    const first = await sweep(grid, { out });
+    expect(await countReused(grid, out)).toEqual({ reused: 8, rows: first });
+    const wider = await countReused({ ...grid, problems: [{ generator: "murty", n: [4, 8, 16] }] }, out);
+    expect([wider.reused, wider.rows.slice(4)]).toEqual([8, first]);
+    expect((await countReused({ ...grid, tolerance: 1e-7 }, out)).reused).toBe(0);
+  });
+
+  test("survive a line cut short by a crash", async () => {
+    const out = folderWith();
+    await sweep(grid, { out });
+    const log = join(out, "runs-1-of-1.jsonl");
+    writeFileSync(log, readFileSync(log).subarray(0, -30));
+    expect([(await countReused(grid, out)).reused, (await countReused(grid, out)).reused]).toEqual([7, 8]);
+  });
+
+  test("are not reused once a problem file, or a file that a method imports, has changed", async () => {
+    const folder = folderWith({
+      "p.json": '{"H": [[1]], "c": [-1]}',
+      "size.ts": "export const size = 0.5;",
+      "mine.ts": `import { defineMethod } from "lvi-lab"; import { size } from "./size";
+        export const mine = defineMethod({ name: "mine", start: ({ u, Fu, addScaled }) => ({ step: () => addScaled(u, u, -size, Fu) }) });`,
+      "sweep.json": JSON.stringify({
+        modules: ["mine.ts"],
+        problems: [{ file: "p.json" }],
+        methods: [{ name: ["mine", "pu"] }],
+      }),
+    });
+    const again = () => countReused(join(folder, "sweep.json"), join(folder, "out"));
+    expect((await again()).rows[0].iterations).toBe(20);
+    writeFileSync(join(folder, "size.ts"), "export const size = 1;");
+    expect(await again()).toMatchObject({ reused: 1, rows: [{ iterations: 1 }, {}] });
+    appendFileSync(join(folder, "p.json"), " ");
+    expect((await again()).reused).toBe(0);
+  });
+
+  test("of a definition made in memory are reused until its code, or anything that it closes over, changes", async () => {
+    const out = folderWith();
+    const settings = { size: 0.5, unused: 0 };
+    const sizeNow = () => settings.size;
+    const name = defineMethod({
+      name: "mine",
+      start: ({ u, Fu, addScaled }) => ({ step: () => addScaled(u, u, -sizeNow(), Fu) }),
+    });
+    const again = () => countReused({ problems: [{ generator: "fathi", n: 1 }], methods: [{ name }] }, out);
+    expect(await again()).toMatchObject({ reused: 0, rows: [{ iterations: 20 }] });
+    settings.unused++;
+    expect((await again()).reused).toBe(1);
+    settings.size = 1;
+    expect(await again()).toMatchObject({ reused: 0, rows: [{ iterations: 1 }] });
+  });
+
+  test("of version 1 open whole", () => {
+    const out = folderWith();
+    cpSync(join(root, "src/experiments/sweep/testing/store-1"), out, { recursive: true });
+    expect(mergeSweeps([out], join(out, "merged"))).toMatchObject([
+      { n: 8, method: "pu", status: "solved", iterations: 174 },
+      { status: "error" },
+    ]);
+  });
+});
+
+test("a method and a family made in memory run beside built-in ones, and are stopped if they hang", async () => {
+  const shift = 3;
+  const generator = defineGenerator({
+    name: "line",
+    defaults: { tau: 1 },
+    generate: ({ tau }) => createProblem({ H: [[tau]], c: [-shift] }),
+  });
+  const hangs = defineMethod({
+    name: "hangs",
+    start: () => ({
+      step() {
+        for (;;);
+      },
+    }),
+  });
+  const rows = await sweep({
+    problems: [{ generator, tau: 2 }],
+    methods: [
+      { name: hangs, timeLimit: 0.1 },
+      { name: "pu", tau: 1.5 },
+    ],
+  });
+  expect(rows).toMatchObject([
+    { generator: "line", status: "time-limit" },
+    { tau: 2, "method.tau": 1.5, status: "solved" },
+  ]);
+});
+
+test("shards merge into the whole sweep; missing ones are named, and those of another sweep refused", async () => {
+  const folder = folderWith();
+  const [a, b, c, other, out] = ["a", "b", "c", "other", "out"].map((name) => join(folder, name));
+  for (const [k, shard] of [a, b, c].entries()) await sweep(grid, { out: shard, shard: `${k + 1}/3` });
+  await sweep({ ...grid, tolerance: 1e-3 }, { out: other, shard: "2/3" });
+  expect(() => mergeSweeps([a], out)).toThrow(/shard 2\/3 is missing, shard 3\/3 is missing/);
+  expect(() => mergeSweeps([a, other, c], out)).toThrow(/other: this is a shard of another sweep/);
+  expect(timeless(mergeSweeps([c, a, b, a], out))).toEqual(timeless(await sweep(grid)));
+  expect((await countReused(grid, out)).reused).toBe(8);
+  await expect(sweep(grid, { shard: "0/3" })).rejects.toThrow(/I from 1 to N/);
+});

@@ -1,0 +1,132 @@
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { folderWith, plain } from "../../testing/support.js";
+import { readProblem } from "../index.js";
+
+const H = [
+  [2.5, -1],
+  [0.001, 3],
+];
+const clean = { "H.csv": "2.5,-1\n0.001,3\n", "c.csv": "-1.5\n4\n" };
+const read = (files: Record<string, string | Uint8Array>, options = {}) =>
+  readProblem(folderWith(files), { onWarning() {}, ...options });
+const utf16 = (text: string) => Buffer.from(text, "utf16le");
+
+test.each([
+  ["a byte-order mark", `\ufeff${clean["H.csv"]}`],
+  ["UTF-16", utf16(`\ufeff${clean["H.csv"]}`)],
+  ["big-endian UTF-16 with no mark", utf16(clean["H.csv"]).swap16()],
+  ["gzip", gzipSync(clean["H.csv"])],
+  ["CRLF and blank lines", "\r\n2.5,-1\r\n\r\n0.001,3\r\n,\r\n"],
+  ["old Mac line ends", "2.5,-1\r0.001,3"],
+  ["a title and a header", "The matrix H, 2 by 2, of run 7\nfirst,second\n2.5,-1\n0.001,3\n"],
+  ["a pandas index and header", ",0,1\n0,2.5,-1\n1,0.001,3\n"],
+  ["a pandas header alone", "0,1\n2.5,-1\n0.001,3\n"],
+  ["a pandas index alone", "0,2.5,-1\n1,0.001,3\n"],
+  ["a named index", "id,a,b\n1,2.5,-1\n2,0.001,3\n"],
+  ["labels on rows and columns", ",steel bar,wood\nsteel bar,2.5,-1\nwood,0.001,3\n"],
+  ["R's write.csv", '"","V1","V2"\n"1",2.5,-1\n"2",0.001,3\n'],
+  ["R's write.table", '"V1" "V2"\n"1" 2.5 -1\n"2" 0.001 3\n'],
+  ["semicolons with decimal commas", "2,5;-1\n0,001;3\n"],
+  ["Excel's sep line", "sep=;\n2,5;-1\n0,001;3\n"],
+  ["tabs with decimal commas", "2,5\t-1\n0,001\t3\n"],
+  ["quoted decimal commas", '"2,5","-1"\n"0,001","3"\n'],
+  ["blanks, with a comment", "# saved by NumPy\n  2.5e+00  -1.0e+00\n  1.0e-03   3.0e+00\n"],
+  ["MATLAB's rows", "2.5 -1;\n0.001 3;\n"],
+  ["Fortran exponents and a Unicode minus", "2.5D0, −1,\n1D-3, +3,\n"],
+])("a matrix saved with %s reads like a clean one", (_how, contents) => {
+  expect(plain(read({ ...clean, "H.csv": contents })).H).toEqual(H);
+});
+
+test.each([
+  "-1.5,4",
+  "-1.5 4",
+  "-1,5;4",
+  "-1,5\n4",
+  "-1,5\n4,0",
+  "cost\n-1,5\n4",
+  ",0\n0,-1.5\n1,4",
+  "0\n-1.5\n4",
+  "0,-1.5\n1,4",
+  "a,-1.5\nb,4",
+])("the vector %j reads as a row or a column", (contents) => {
+  expect([...read({ ...clean, "c.csv": contents }).c]).toEqual([-1.5, 4]);
+});
+
+test("names and extensions may be in either case, bounds may be Inf, and a header names the variables", () => {
+  const problem = read({
+    "h.CSV": "a,b\n1,0\n0,1",
+    "C.TXT": "1 2",
+    "A.tsv": "1\t1",
+    "rowupper.csv": "3",
+    "lb.csv": "-Inf\n0",
+    "upper.csv": "1e20,Inf",
+  });
+  expect(plain(problem)).toMatchObject({
+    A: [[1, 1]],
+    rowUpper: [3],
+    lower: [-Infinity, 0],
+    upper: [Infinity, Infinity],
+  });
+  expect(problem.variableNames).toEqual(["a", "b"]);
+});
+
+describe("a first row of 0, 1 in A, with a first 0 in b", () => {
+  const rows = { "A.csv": "0,1\n5,6\n", "b.csv": "0\n7\n" };
+
+  test("is read the way H was saved", () => {
+    expect(plain(read({ ...clean, ...rows })).A).toEqual([
+      [0, 1],
+      [5, 6],
+    ]);
+    expect(plain(read({ ...clean, ...rows, "H.csv": `0,1\n${clean["H.csv"]}` }))).toMatchObject({
+      A: [[5, 6]],
+      rowLower: [7],
+    });
+  });
+
+  test("needs the option if H gives no sign", () => {
+    const files = { "H.mtx": "%%MatrixMarket matrix coordinate real general\n2 2 0\n", "c.csv": "1,1", ...rows };
+    expect(() => read(files)).toThrow(/may be a header or a constraint/);
+    expect([true, false].map((header) => read(files, { header }).m)).toEqual([1, 2]);
+  });
+});
+
+test.each([
+  ["c.csv", "0,5\n1,25", [0.5, 1.25], [5, 25]],
+  ["c.csv", "1,234\t2,500", [1.234, 2.5], undefined],
+  ["c.csv", "1.234;2.500", undefined, [1.234, 2.5]],
+])("the ambiguous %s %j needs the decimal mark to be named", (name, contents, asComma, asPoint) => {
+  const readC = (options) => [...read({ "H.csv": "1 0\n0 1", [name]: contents }, options).c];
+  expect(() => readC({})).toThrow(/line 1: .*--decimal/);
+  if (asComma) expect(readC({ decimal: "comma" })).toEqual(asComma);
+  if (asPoint) expect(readC({ decimal: "point" })).toEqual(asPoint);
+});
+
+test.each([
+  [{ "H.csv": "1,2\n3\n" }, /H.csv, line 2: this row has 1 entries, but line 1 has 2/],
+  [{ "H.csv": "1,x\n3,4\n" }, /H.csv, line 1: entry 2 is "x", not a number/],
+  [{ "H.csv": "1,2\n,4\n" }, /line 2: entry 1 is empty/],
+  [{ "H.csv": "1,2\n#DIV/0!,4\n" }, /line 2: entry 1 is "#DIV\/0!"/],
+  [{ "H.csv": "1,2\nNaN,4\n" }, /line 2: entry 1 is "NaN"/],
+  [{ "H.csv": "1,2\n3,Inf\n" }, /H.csv, line 2: entry 2 is infinite/],
+  [{ "H.csv": "1.000,5;2\n3;4\n" }, /thousands separators/],
+  [{ "H.csv": '"1,2\n3,4\n' }, /line 1: a quotation mark is not closed/],
+  [{ "H.csv": "" }, /H.csv: the file is empty/],
+  [{ "H.csv": "PK\x03\x04" }, /Excel workbook/],
+  [{ "H.csv": gzipSync(clean["H.csv"]).subarray(0, 20) }, /truncated or damaged/],
+  [{ "c.csv": "about 1\n2\n" }, /c is 1 × 1, .* before line 2 was read as a header/],
+  [{ "H.txt": "1" }, /H.csv and H.txt both give H/],
+  [{ "l.csv": "1,1" }, /l has no place/],
+])("a fault is reported with its file, line and cause: %#", (files, message) => {
+  expect(() => read({ ...clean, ...files })).toThrow(message);
+});
+
+test("files may be named one by one, and a file that a folder does not use is reported", () => {
+  const folder = folderWith({ ...clean, "bounds.csv": "1,1" });
+  const warnings: string[] = [];
+  const whole = readProblem(folder, { onWarning: (warning) => warnings.push(warning) });
+  expect(plain(readProblem({ M: join(folder, "H.csv"), q: join(folder, "c.csv") }))).toEqual(plain(whole));
+  expect(warnings).toEqual([expect.stringMatching(/bounds.csv was not used/)]);
+});
