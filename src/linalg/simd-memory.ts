@@ -54,7 +54,6 @@ export class SimdMemory {
   /** The collector does not count shared memory. This untouched buffer, which takes no RAM, tells it the size. */
   readonly ballast: ArrayBuffer | undefined;
   private readonly shared: SharedKernels | undefined;
-  private backwards = false;
 
   private constructor(length: number, pages: number, shared: boolean) {
     const module = compiled(shared ? sharedBinary : ordinaryBinary);
@@ -80,8 +79,6 @@ export class SimdMemory {
   /** Runs every chunk of the job, on all threads if it is large enough to gain from them. */
   run(chunks: number, large: boolean): void {
     if (large && chunks > 1 && this.shared && runOnTeam(this.shared, chunks)) return;
-    // Going back and forth starts each job on the part of the matrix that the last one left in cache.
-    this.backwards = !this.backwards;
-    for (let k = 0; k < chunks; k++) this.kernels.run(this.backwards ? chunks - 1 - k : k, 0);
+    for (let chunk = 0; chunk < chunks; chunk++) this.kernels.run(chunk, 0);
   }
 }

@@ -3,7 +3,7 @@ import { address, SimdMemory } from "./simd-memory.js";
 const PRODUCT = 0;
 const TRANSPOSED_PRODUCT = 1;
 const MAX_CHUNKS = 16;
-const ENTRIES_PER_CHUNK = 1 << 15;
+const ENTRIES_PER_CHUNK = 1 << 16;
 
 function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;

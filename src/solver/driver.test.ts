@@ -142,6 +142,18 @@ describe("solved means that the residual says so", () => {
       expect(solve(unsolvable, { start: [size, size], maxIterations: 0 }).status).toBe("iteration-limit");
   });
 
+  test("terms that cancel earn no allowance, even within huge bounds", () => {
+    const flat = createProblem({
+      H: [
+        [1, -1],
+        [-1, 1],
+      ],
+      c: [1, -1],
+      upper: 1e10,
+    });
+    expect(solve(flat, { start: [5e9, 5e9], maxIterations: 0 }).status).toBe("iteration-limit");
+  });
+
   test("a tolerance given alone is absolute, and the default has a relative part", () => {
     const large = lcp([[3]], [-1e12]);
     const nearly = { start: [1e12 / 3 + 1], maxIterations: 0 };

@@ -19,7 +19,7 @@ function lineAt(text: string, offset: number): number {
 
 /** Python, MATLAB and Fortran spell some numbers in ways that JSON lacks. 1e999 reads as infinity. */
 function respellNumbers(text: string): string {
-  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|[\w.+−–∞-]+/g, (token) => {
+  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\/.*|[\w.+−–∞-]+/g, (token) => {
     const value = parseDecimal(token);
     // A leading zero is what a decimal comma leaves behind, as in 1,05, so it stays an error.
     if (Number.isNaN(value) || /^[−-]?0\d/.test(token)) return token;
@@ -30,7 +30,7 @@ function respellNumbers(text: string): string {
 /** JSON.parse would keep the last of two equal keys without a word, and deep nesting would overflow the stack. */
 function checkStructure(path: string, text: string): void {
   const open: (Set<string> | undefined)[] = [];
-  for (const match of text.matchAll(/("(?:[^"\\\n]|\\.)*")(\s*:)?|\/\/.*|[{}[\]]/g)) {
+  for (const match of text.matchAll(/("[^"\\\n]*(?:\\.[^"\\\n]*)*")(\s*:)?|\/\/.*|[{}[\]]/g)) {
     const [token, key, colon] = match;
     if (token === "{" || token === "[") open.push(token === "{" ? new Set() : undefined);
     else if (token === "}" || token === "]") open.pop();

@@ -89,6 +89,10 @@ test("fixed format allows names with spaces or only digits, and blank set names"
   expect(data).toMatchObject({ c: [3, 5], A: [[4, 6]], rowLower: [8], upper: [Infinity, 9] });
 });
 
+test("a star opens a comment in column 1 or alone, and otherwise begins a name", () => {
+  expect(read(model("*y r 1\n  * z r 1\n *w r 2")).problem.variableNames).toEqual(["x", "*w"]);
+});
+
 test("only the first set of right-hand sides is used, with a warning", () => {
   expect(read(model("RHS\n a r 1\n b r 2"))).toMatchObject({
     data: { rowLower: [1] },

@@ -6,6 +6,11 @@ import { infiniteFrom1e20 } from "../text/numbers.js";
 import { type MpsColumn, MpsModel, type MpsRow } from "./model.js";
 import { type Fields, fixedFields, freeFields, type Section, sectionOpened } from "./records.js";
 
+/** Only a star in column 1 is sure to open a comment. Further in, it may begin a name. */
+function isComment(line: string): boolean {
+  return line.includes("*") && /^(\*|\s+\*+(\s|$))/.test(line);
+}
+
 function isMarker(word: string): boolean {
   return word.length === 8 && word.toUpperCase() === "'MARKER'";
 }
@@ -29,7 +34,8 @@ class MpsParser {
     const { lines, model } = this;
     const isColumn = (name: string): boolean => model.columns.has(name);
     let section: Section | undefined;
-    while (lines.next("*")) {
+    while (lines.next("")) {
+      if (isComment(lines.text)) continue;
       const opened = sectionOpened(lines, section);
       if (opened?.[0] === "ENDATA") return this.finish();
       if (opened) {
@@ -194,7 +200,7 @@ class MpsParser {
 }
 
 export function isMps(text: string): boolean {
-  return /^\s*ROWS\s*$/im.test(text.slice(0, 20_000));
+  return /^[ \t]*ROWS[ \t]*$/im.test(text.slice(0, 20_000));
 }
 
 /** MPS and QPS. Fixed format is tried first, since only position can tell a name with spaces from two names. */
