@@ -51,8 +51,6 @@ export class SimdMemory {
   /** The arguments of the next job; assembly/kernels.ts reads them. */
   readonly job: Uint32Array;
   readonly kernels: Kernels;
-  /** The collector does not count shared memory. This untouched buffer, which takes no RAM, tells it the size. */
-  readonly ballast: ArrayBuffer | undefined;
   private readonly shared: SharedKernels | undefined;
 
   private constructor(length: number, pages: number, shared: boolean) {
@@ -61,7 +59,8 @@ export class SimdMemory {
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
     this.data = new Float64Array(memory.buffer, HEADER_BYTES, length);
     this.job = new Uint32Array(memory.buffer, 0, HEADER_BYTES / 4);
-    this.ballast = shared ? new ArrayBuffer(pages * PAGE_BYTES) : undefined;
+    // The collector does not count shared memory. A buffer that is never touched, and so takes no RAM, tells it the size.
+    if (shared) Object.assign(memory, { ballast: Buffer.allocUnsafeSlow(pages * PAGE_BYTES) });
     this.shared = shared ? { id: nextId++, module, memory, run: this.kernels.run } : undefined;
   }
 

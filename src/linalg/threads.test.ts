@@ -38,3 +38,16 @@ test("without WebAssembly the plain fallback solves the same problems", () => {
     console.log(JSON.stringify([problems[0].H.usesSimd, ...problems.map((problem) => solve(problem).status)]));`;
   expect(run(code, "2")).toEqual([false, "solved", "solved"]);
 });
+
+test("shared memories are freed during a loop that never yields", () => {
+  const code = `
+    import { murty, solve } from "lvi-lab";
+    let peak = 0;
+    for (let k = 0; k < 1000; k++) {
+      solve(murty({ n: 500, operator: "dense" }), { method: "he-zhou", maxIterations: 2 });
+      peak = Math.max(peak, process.memoryUsage.rss());
+    }
+    console.log(peak);`;
+  // The matrices come to 2 GB in all.
+  expect(run(code, "2")).toBeLessThan(500e6);
+});

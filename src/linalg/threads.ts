@@ -30,8 +30,8 @@ let received = Atomics.load(control, ${POSTED});
 function attach() {
   for (; received < Atomics.load(control, ${POSTED}); received++) {
     const { slot, module, memory } = receiveMessageOnPort(port).message;
-    const { run } = new WebAssembly.Instance(module, { env: { memory } }).exports;
-    slots[slot] = { run, ballast: new ArrayBuffer(memory.buffer.byteLength) };
+    memory.ballast = Buffer.allocUnsafeSlow(memory.buffer.byteLength);
+    slots[slot] = new WebAssembly.Instance(module, { env: { memory } }).exports;
   }
 }
 Atomics.add(control, ${READY}, 1);
@@ -100,6 +100,8 @@ class Team {
         const helper = new workerThreads.Worker(helperSource, {
           eval: true,
           execArgv: [],
+          // A helper is made to collect old memories only once they outweigh half of this.
+          resourceLimits: { maxOldGenerationSizeMb: 64 },
           workerData,
           transferList: [port2],
         });

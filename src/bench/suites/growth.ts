@@ -1,5 +1,6 @@
 import { randomMonotone } from "../../generators/random-monotone.js";
 import { DenseMatrix } from "../../linalg/dense.js";
+import { acceleratedPu } from "../../methods/accelerated-pu.js";
 import { lcp } from "../../problem/constructors.js";
 import type { Problem } from "../../problem/problem.js";
 import { solve } from "../../solver/solve.js";
@@ -8,22 +9,26 @@ import type { Answer, Workload } from "../protocol.js";
 import { type Entrant, race, speedUps, type Times } from "../race.js";
 import type { Findings } from "../record.js";
 
-const STEPS = 60;
+const STEPS = 40;
 
 export async function scalingSuite(findings: Findings): Promise<void> {
-  const families: [string, (n: number) => Workload][] = [
-    ["sparse obstacle", (n: number): Workload => ({ kind: "obstacle", n })],
-    ["matrix-free", (n: number): Workload => ({ kind: "murty", n, operator: "structured" })],
-  ];
+  const sparse = (n: number): Workload => ({ kind: "obstacle", n });
+  const matrixFree = (n: number): Workload => ({ kind: "murty", n, operator: "structured" });
+  // The vectors of 100,000 variables fit in cache and those of a million do not. The last pair has no such change.
+  const pairs = [
+    ["sparse obstacle", sparse, 1e5],
+    ["matrix-free", matrixFree, 1e5],
+    ["matrix-free", matrixFree, 1e6],
+  ] as const;
   // A fixed number of steps solves nothing, so the check is that they gave the library's own iterate.
   const errorOf = (problem: Problem, { x }: Answer): number =>
     solve(problem, { method: "pu", maxIterations: STEPS }).x.reduce(
       (gap, value, j) => Math.max(gap, Math.abs(value - x[j])),
       0,
     );
-  for (const [family, workloadOf] of families) {
-    const work = `Pu's method from 100,000 to 1,000,000 variables, ${family}`;
-    const entrants = [1e5, 1e6].map(
+  for (const [family, workloadOf, size] of pairs) {
+    const work = `Pu's method on ten times ${size.toLocaleString("en")} variables, ${family}`;
+    const entrants = [size, 10 * size].map(
       (n): Entrant => ({
         ...{ name: "lvi-lab", label: `lvi-lab, N = ${n}`, task: "steps", workload: workloadOf(n) },
         ...{ options: { maxIterations: STEPS }, perCount: true, errorOf },
@@ -57,15 +62,12 @@ export async function memorySuite(findings: Findings): Promise<void> {
   const peaks = [0, 0];
   for (let k = 0; k < 10_000; k++) {
     const problem = lcp(new DenseMatrix(n, n, (data) => data.set(H.data)), c);
-    const { x, y } = solve(problem, { method: "accelerated-pu", tolerance: 1e-7 });
+    const { x, y } = solve(problem, { method: acceleratedPu({ scaling: false }), tolerance: 1e-7 });
     if (k % 1000 === 0 && !(relativeResidual(problem, { x, y, claim: "solved" }) <= accuracy))
       throw new Error("A solve was wrong.");
     if (k % 10 === 0) peaks[k < 2000 ? 0 : 1] = Math.max(peaks[k < 2000 ? 0 : 1], process.memoryUsage.rss());
   }
-  findings.figure(
-    `10,000 dense solves in one process, N = ${n}`,
-    "peak memory of the last 8,000 over the first 2,000",
-    [peaks[1] / peaks[0]],
-    { atMost: 1.25 },
-  );
+  const work = `10,000 dense solves in one process, N = ${n}`;
+  findings.figure(work, "peak MB", [Math.max(...peaks) / 1e6], undefined);
+  findings.figure(work, "peak memory of the last 8,000 over the first 2,000", [peaks[1] / peaks[0]], { atMost: 1.25 });
 }
