@@ -14,7 +14,7 @@ const STEPS = 40;
 export async function scalingSuite(findings: Findings): Promise<void> {
   const sparse = (n: number): Workload => ({ kind: "obstacle", n });
   const matrixFree = (n: number): Workload => ({ kind: "murty", n, operator: "structured" });
-  // The vectors of 100,000 variables fit in cache and those of a million do not. The last pair has no such change.
+  // All the vectors fit in cache at 100,000 variables, a few of them at a million, and none at ten million.
   const pairs = [
     ["sparse obstacle", sparse, 1e5],
     ["matrix-free", matrixFree, 1e5],

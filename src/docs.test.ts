@@ -1,0 +1,114 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { sweep } from "../dist/experiments/index.js";
+import * as library from "./index.js";
+import { readProblem } from "./io/index.js";
+import { executeNotebook } from "./notebook/runner/execute.js";
+import { cli, fileWith, folderWith, root } from "./testing/support.js";
+
+const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => join("docs", name))].map((page) => ({
+  page,
+  text: readFileSync(join(root, page), "utf8"),
+}));
+const examples = pages.flatMap(({ page, text }) =>
+  [...text.matchAll(/^```(.*)\n([^`]*(?:`(?!``)[^`]*)*)```$/gm)].map(([, kind, code], k) => ({
+    name: `${page} #${k + 1}`,
+    kind,
+    code,
+  })),
+);
+const ofKind = (wanted: string) => examples.filter(({ kind }) => kind === wanted);
+
+/** Stands for the root of a clone, so that the examples can write files. */
+function workplace() {
+  const folder = folderWith({ "package.json": '{"type": "module"}' });
+  mkdirSync(join(folder, "node_modules/.bin"), { recursive: true });
+  symlinkSync(root, join(folder, "node_modules/lvi-lab"));
+  symlinkSync(cli, join(folder, "node_modules/.bin/lvi"));
+  for (const name of ["data", "dist"]) symlinkSync(join(root, name), join(folder, name));
+  for (const name of ["notebooks", "jupyter"]) cpSync(join(root, name), join(folder, name), { recursive: true });
+  return folder;
+}
+
+test("every example is of a kind that is run here", () => {
+  expect(new Set(examples.map(({ kind }) => kind))).toEqual(new Set(["ts", "ts notebook", "sh", "json"]));
+});
+
+test("the TypeScript examples compile strictly, and print what their comments say", () => {
+  const folder = workplace();
+  const files = ofKind("ts").map(({ code }, k) => {
+    writeFileSync(join(folder, `example${k}.ts`), code);
+    return `example${k}.ts`;
+  });
+  const compiler = [
+    join(root, "node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+  ];
+  expect(spawnSync(process.execPath, [...compiler, ...files], { cwd: folder, encoding: "utf8" })).toMatchObject({
+    stdout: "",
+    status: 0,
+  });
+  for (const [k, { name, code }] of ofKind("ts").entries()) {
+    const printed = execFileSync(process.execPath, [`example${k}.js`], {
+      cwd: folder,
+      encoding: "utf8",
+      stdio: "pipe",
+      env: { ...process.env, FORCE_COLOR: "0" },
+    });
+    const promised = [...code.matchAll(/^console\.log.*\); \/\/ (.*)$/gm)].map(([, line]) => line);
+    expect(promised, name).not.toEqual([]);
+    expect(printed.split("\n"), name).toEqual(expect.arrayContaining(promised));
+  }
+});
+
+test.each(ofKind("ts notebook"))("$name runs on the kernel", async ({ code }) => {
+  const folder = workplace();
+  const path = join(folder, "notebooks/example.ipynb");
+  writeFileSync(path, JSON.stringify({ cells: [{ cell_type: "code", source: code }] }));
+  expect((await executeNotebook(path, { results: join(folder, "results") })).cells[0].outputs).toHaveLength(2);
+});
+
+test.for(ofKind("sh"))("$name runs in a shell", ({ code }, { skip }) => {
+  skip(code.includes("jupyter") && spawnSync("jupyter", ["nbconvert", "--version"]).status !== 0, "needs Jupyter");
+  const { scripts } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const folder = workplace();
+  for (const line of code.trim().split("\n")) {
+    // These would install, or run this very test.
+    if (line.startsWith("npm "))
+      expect(["ci", ...Object.keys(scripts)]).toContain(line.replace(/^npm (run )?/, "").split(" ")[0]);
+    else
+      expect(
+        spawnSync("sh", ["-c", line], { cwd: folder, env: { ...process.env, LVI_RESULTS: join(folder, "results") } })
+          .status,
+        line,
+      ).toBe(0);
+  }
+});
+
+test.each(ofKind("json"))("$name is a sweep or a problem that gets solved", async ({ code }) => {
+  const path = fileWith("example.json", code);
+  const results = code.includes('"methods"') ? await sweep(path) : [library.solve(readProblem(path))];
+  expect(new Set(results.map(({ status }) => status))).toEqual(new Set(["solved"]));
+});
+
+test.each(pages)("the links in $page lead somewhere", ({ page, text }) => {
+  const broken = [...text.matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const target = join(root, file ? join(dirname(page), file) : page);
+    return (
+      !existsSync(target) ||
+      (anchor && !new RegExp(`^#+ ${anchor.replaceAll("-", "[ -]")}$`, "im").test(readFileSync(target, "utf8")))
+    );
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("every method is in the table of methods", () => {
+  const { text } = pages.find(({ page }) => page.endsWith("methods.md"));
+  expect(library.methodNames.filter((name) => !text.includes(`\`${name}\``))).toEqual([]);
+});
