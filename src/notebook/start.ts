@@ -37,14 +37,16 @@ function printTagged({ cells }: Notebook): void {
 }
 
 async function runAll(names: string[], signal: AbortSignal): Promise<void> {
+  const executed: Notebook[] = [];
   for (const path of names.length > 0 ? names.map(find) : allPaths) {
     const began = performance.now();
     const onCell = (done: number, total: number): void => {
       const line = `${nameOf(path)}: ${done}/${total} cells, ${((performance.now() - began) / 1000).toFixed(0)} s`;
       process.stderr.write(process.stderr.isTTY ? `\r${line}${done === total ? "\n" : ""}` : `${line}\n`);
     };
-    printTagged(await executeNotebook(path, { results, onCell, signal }));
+    executed.push(await executeNotebook(path, { results, onCell, signal }));
   }
+  for (const notebook of executed) printTagged(notebook);
   const report = join(results, "report.html");
   writeFile(report, renderReport(new Map(allPaths.map((path) => [nameOf(path), readNotebook(path)]))));
   console.log(
