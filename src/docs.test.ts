@@ -6,7 +6,7 @@ import { sweep } from "../dist/experiments/index.js";
 import * as library from "./index.js";
 import { readProblem } from "./io/index.js";
 import { executeNotebook } from "./notebook/runner/execute.js";
-import { cli, fileWith, folderWith, root } from "./testing/support.js";
+import { cli, expectToCompile, fileWith, folderWith, root } from "./testing/support.js";
 
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => join("docs", name))].map((page) => ({
   page,
@@ -42,18 +42,7 @@ test("the TypeScript examples compile strictly, and print what their comments sa
     writeFileSync(join(folder, `example${k}.ts`), code);
     return `example${k}.ts`;
   });
-  const compiler = [
-    join(root, "node_modules/typescript/bin/tsc"),
-    "--strict",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-  ];
-  expect(spawnSync(process.execPath, [...compiler, ...files], { cwd: folder, encoding: "utf8" })).toMatchObject({
-    stdout: "",
-    status: 0,
-  });
+  expectToCompile(folder, files);
   for (const [k, { name, code }] of ofKind("ts").entries()) {
     const printed = execFileSync(process.execPath, [`example${k}.js`], {
       cwd: folder,

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, root } from "./testing/support.js";
+import { expectToCompile, folderWith, root } from "./testing/support.js";
 
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
@@ -32,15 +32,7 @@ test("the packed files, with the runtime dependencies alone, run and are typed",
     mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
     symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name));
   }
-  run(
-    join(root, "node_modules/typescript/bin/tsc"),
-    "--strict",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    "program.ts",
-  );
+  expectToCompile(folder, ["program.ts"]);
   expect(run("program.js")).toBe("solved 40\n");
   expect(
     JSON.parse(run(join("node_modules/lvi-lab", manifest.bin.lvi), "table1", "--sizes", "8", "--json", "--out", "out")),

@@ -2,7 +2,7 @@ import { murty } from "../generators/murty.js";
 import { randomMonotone } from "../generators/random-monotone.js";
 import { checkKeys, InputError } from "../input.js";
 import { distance, norm } from "../linalg/vector.js";
-import type { Problem } from "../problem/problem.js";
+import { hasOnlyEqualities, type Problem } from "../problem/problem.js";
 import type { Progress, SolveOptions } from "../solver/options.js";
 import { solve } from "../solver/solve.js";
 
@@ -45,8 +45,8 @@ export function checkFejer(method: NonNullable<SolveOptions["method"]>, options:
   if (problems.length === 0) throw new InputError("checkFejer needs at least one problem.");
   let steps = 0;
   for (const [k, problem] of problems.entries()) {
-    const { solution, m, rowLower, rowUpper, name = `problem ${k}` } = problem;
-    if (!solution || (m > 0 && !solution.y) || rowLower.some((bound, i) => bound !== rowUpper[i])) {
+    const { solution, m, name = `problem ${k}` } = problem;
+    if (!solution || (m > 0 && !solution.y) || !hasOnlyEqualities(problem)) {
       throw new InputError(`${name} needs a known solution, y included, and equality rows only.`);
     }
     const { x: xStar, y: yStar = new Float64Array(0) } = solution;

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { murty } from "../generators/murty.js";
-import { checkKeys, unknownName } from "../input.js";
+import { checkKeys } from "../input.js";
 import { withDefaults } from "../parameters.js";
+import { checkStartName } from "../solver/options.js";
 import { methodNamed } from "../solver/registry.js";
 import type { Status } from "../solver/result.js";
 import { solve } from "../solver/solve.js";
@@ -68,7 +69,7 @@ export function table1(options: Table1Options = {}): Table1Row[] {
     start = "zeros",
     operator = "structured",
   } = options;
-  if (start !== "zeros" && start !== "ones") throw unknownName("start", String(start), ["zeros", "ones"]);
+  checkStartName(start);
   for (const method of methods) methodNamed(method);
   for (const n of sizes) withDefaults(murty.definition, { n, operator });
   return methods.flatMap((method) =>

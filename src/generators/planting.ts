@@ -1,17 +1,15 @@
-import { type MatrixInput, toOperator } from "../linalg/matrix-input.js";
 import type { TransposableOperator } from "../linalg/operator.js";
 import { addScaled } from "../linalg/vector.js";
 
 /** The c for which Hx + c − Aᵀy equals `force`, which plants (x, y) as a solution if the force suits the bounds. */
 export function plantedCost(
-  H: MatrixInput,
+  H: TransposableOperator,
   x: Float64Array,
   force: Float64Array,
   A?: TransposableOperator,
   y?: Float64Array,
 ): Float64Array {
-  const c = new Float64Array(x.length);
-  toOperator(H, "H").apply(x, c);
+  const c = imageOf(H, x);
   addScaled(c, force, -1, c);
   if (A && y) addScaled(c, c, 1, imageOf(A, y, true));
   return c;

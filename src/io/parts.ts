@@ -1,8 +1,8 @@
 import { InputError } from "../input.js";
 import { DenseMatrix } from "../linalg/dense.js";
-import { type ExplicitMatrix, isExplicit, toSparse } from "../linalg/matrix.js";
+import { type ExplicitMatrix, isExplicit, maxWrittenOut, toExplicit } from "../linalg/matrix.js";
 import type { Operator } from "../linalg/operator.js";
-import { createProblem, type Problem, type ProblemInput } from "../problem/problem.js";
+import { createProblem, hasOnlyEqualities, type Problem, type ProblemInput } from "../problem/problem.js";
 import { expandBound } from "../sets/set.js";
 import type { Warn } from "./options.js";
 import { blaming, type Expectation, FileError } from "./source.js";
@@ -167,24 +167,14 @@ export function assemble(
   return blaming(place, () => createProblem(input));
 }
 
-/** The most columns for which a matrix-free operator is written out, at a product each. */
-const MAX_OPERATOR_COLUMNS = 5000;
-
 export function entriesToWrite(operator: Operator, name: string): ExplicitMatrix {
-  if (isExplicit(operator)) return operator;
-  if (operator.columns <= MAX_OPERATOR_COLUMNS) return toSparse(operator);
-  throw new InputError(
-    `${name} is matrix-free, and past the limit of ${MAX_OPERATOR_COLUMNS} columns for writing out.`,
-  );
+  if (isExplicit(operator) || operator.columns <= maxWrittenOut) return toExplicit(operator);
+  throw new InputError(`${name} is matrix-free, and past the limit of ${maxWrittenOut} columns for writing out.`);
 }
 
 export function boxToWrite({ K, n }: Problem): [Float64Array, Float64Array] {
   if (K.kind !== "box") throw new InputError(`This format holds bounds only, and K is a ${K.kind} set. Write JSON.`);
   return [expandBound(K.lower, n), expandBound(K.upper, n)];
-}
-
-export function hasOnlyEqualities({ rowLower, rowUpper }: Problem): boolean {
-  return rowLower.every((bound, i) => bound === rowUpper[i]);
 }
 
 /** The named matrices from which `assemble` makes the same problem. */

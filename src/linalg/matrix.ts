@@ -66,6 +66,14 @@ export function toSparse(operator: Operator): SparseMatrix {
   return new SparseMatrix(columns, rows, start, Int32Array.from(index), Float64Array.from(values)).transpose();
 }
 
+/** The most columns for which a matrix-free operator is written out. */
+export const maxWrittenOut: number = 5000;
+
+/** A stored matrix as it is, and a matrix-free one written out. */
+export function toExplicit(operator: Operator): ExplicitMatrix {
+  return isExplicit(operator) ? operator : toSparse(operator);
+}
+
 /** out = |M|·|x|, or |M|ᵀ·|x|: the size of the terms that a product adds up. */
 export function applyMagnitudes(matrix: ExplicitMatrix, x: Float64Array, out: Float64Array, transposed: boolean): void {
   out.fill(0);

@@ -9,7 +9,7 @@ import {
   factsOf,
   isExplicit,
   isSymmetric,
-  toSparse,
+  toExplicit,
 } from "./matrix.js";
 import type { Operator } from "./operator.js";
 import { normalVector, seededRandom } from "./random.js";
@@ -136,7 +136,7 @@ export function testMonotonicity(
   maxWork: number = 50 * costlyWork,
 ): Monotonicity {
   if (!isExplicit(H) && H.rows > MAX_WRITTEN_OUT) return searchByProducts(H, checkpoint);
-  const matrix = isExplicit(H) ? H : toSparse(H);
+  const matrix = toExplicit(H);
   const facts = factsOf(matrix);
   try {
     facts.monotonicity ??= testByFactoring(matrix, checkpoint, maxWork);

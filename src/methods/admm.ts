@@ -1,7 +1,7 @@
 import { checkPositive, InputError } from "../input.js";
 import { FactorTooLarge } from "../linalg/factor/limits.js";
-import { isSymmetric } from "../linalg/matrix.js";
-import { canWriteOut, kktMatrix, maxWrittenOut } from "../problem/polyhedral.js";
+import { isSymmetric, maxWrittenOut } from "../linalg/matrix.js";
+import { canWriteOut, kktMatrix } from "../problem/polyhedral.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import { LinearSystem } from "./newton/linear-system.js";
 import { tooLarge } from "./newton/run.js";

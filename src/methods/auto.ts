@@ -2,7 +2,7 @@ import { costlyWork } from "../linalg/factor/limits.js";
 import { isExplicit } from "../linalg/matrix.js";
 import { maxAbs } from "../linalg/vector.js";
 import { canWriteOut, isPolyhedral } from "../problem/polyhedral.js";
-import { blocksOf } from "../sets/set.js";
+import { hasOnlyBounds } from "../sets/set.js";
 import { firstOrderPhase } from "./first-order-phase.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import { type Phase, type SecondOrderRun, tooLarge } from "./newton/run.js";
@@ -22,7 +22,7 @@ function firstOrder(context: MethodContext, stepper: Stepper, maxSteps: number):
 
 function* secondOrder({ problem, y }: MethodContext, run: SecondOrderRun, stepper: Stepper): Phase {
   // Without rows, or from a warm start, a few active-set steps often finish before an interior point has begun.
-  const boundsOnly = problem.m === 0 && blocksOf(problem.K, problem.n).every(({ set }) => set.kind === "box");
+  const boundsOnly = problem.m === 0 && hasOnlyBounds(problem.K, problem.n);
   if ((boundsOnly || maxAbs(y) > 0) && (yield* as("active-set", stepper, run.activeSet())) === tooLarge)
     return tooLarge;
   return yield* as("interior-point", stepper, run.interiorPoint());

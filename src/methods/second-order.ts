@@ -1,5 +1,6 @@
 import { InputError } from "../input.js";
-import { canWriteOut, isPolyhedral, maxWrittenOut } from "../problem/polyhedral.js";
+import { maxWrittenOut } from "../linalg/matrix.js";
+import { canWriteOut, isPolyhedral } from "../problem/polyhedral.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "./method.js";
 import type { Phase, SecondOrderRun } from "./newton/run.js";
 import { PhasedStepper, tightTolerances } from "./phased.js";

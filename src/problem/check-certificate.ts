@@ -1,5 +1,5 @@
 import { InputError, show } from "../input.js";
-import { applyMagnitudes, isExplicit, toSparse } from "../linalg/matrix.js";
+import { applyMagnitudes, isExplicit, toExplicit } from "../linalg/matrix.js";
 import { checkLength } from "../linalg/matrix-input.js";
 import type { Operator } from "../linalg/operator.js";
 import { addScaled, distance, dot, maxAbs, norm } from "../linalg/vector.js";
@@ -97,7 +97,7 @@ function provesUnbounded(problem: Problem, point: Float64Array, d: Float64Array,
   if (!blocksOf(K, n).every((block) => isRayOf(block, d))) return false;
   if (!staysWithin(product(A, d, false), rowLower, rowUpper)) return false;
   // For x in S, dᵀ(Hx + c) = (Hᵀd + Aᵀy)ᵀx − yᵀAx + cᵀd.
-  const [g, ATy] = [product(!isExplicit(H) && canWriteOut(problem) ? toSparse(H) : H, d, true), product(A, y, true)];
+  const [g, ATy] = [product(canWriteOut(problem) ? toExplicit(H) : H, d, true), product(A, y, true)];
   addScaled(g.values, g.values, 1, ATy.values);
   addScaled(g.terms, g.terms, 1, ATy.terms);
   const slope = dot(c, d) + SLACK * dot(c.map(Math.abs), d.map(Math.abs));

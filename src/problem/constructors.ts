@@ -1,6 +1,6 @@
 import { checkInteger, checkKeys, InputError, show } from "../input.js";
 import { DenseMatrix } from "../linalg/dense.js";
-import { isExplicit, toSparse } from "../linalg/matrix.js";
+import { toExplicit } from "../linalg/matrix.js";
 import { type MatrixInput, toOperator, toVector, type VectorInput } from "../linalg/matrix-input.js";
 import type { Operator } from "../linalg/operator.js";
 import { SparseMatrix } from "../linalg/sparse.js";
@@ -60,8 +60,7 @@ export function quadraticProgram(input: QuadraticProgramInput): Problem {
  * x is p followed by q.
  */
 export function matrixGame(payoff: MatrixInput): Problem {
-  const given = toOperator(payoff, "payoff");
-  const G = isExplicit(given) ? given : toSparse(given);
+  const G = toExplicit(toOperator(payoff, "payoff"));
   const { rows, columns } = G;
   if (rows === 0 || columns === 0) throw new InputError("payoff is empty: each player needs at least one strategy.");
   const n = rows + columns;

@@ -1,7 +1,13 @@
 import { DenseMatrix } from "../linalg/dense.js";
 import { isBetterDense, matrixToFactor } from "../linalg/factor/factorization.js";
-import { countNonzeros, type ExplicitMatrix, isExplicit, isSymmetric, toSparse } from "../linalg/matrix.js";
-import type { Operator } from "../linalg/operator.js";
+import {
+  countNonzeros,
+  type ExplicitMatrix,
+  isExplicit,
+  isSymmetric,
+  maxWrittenOut,
+  toExplicit,
+} from "../linalg/matrix.js";
 import { scratchVector } from "../linalg/vector-arena.js";
 import { blocksOf } from "../sets/set.js";
 import type { Problem } from "./problem.js";
@@ -27,15 +33,8 @@ export function isPolyhedral({ K, n }: Problem): boolean {
   return blocksOf(K, n).every(({ set }) => set.kind === "box" || set.kind === "simplex");
 }
 
-/** A matrix-free H or A of up to this many columns is written out for the methods that need entries. */
-export const maxWrittenOut: number = 5000;
-
 export function canWriteOut({ H, A, n }: Problem): boolean {
   return (isExplicit(H) && isExplicit(A)) || n <= maxWrittenOut;
-}
-
-function entriesOf(operator: Operator): ExplicitMatrix {
-  return isExplicit(operator) ? operator : toSparse(operator);
 }
 
 /** [H Aᵀ; A 0], where A has a further row of ones for each of `sums`. It is H itself where that serves. */
@@ -45,7 +44,7 @@ export function kktMatrix(
   sums: readonly { start: number; size: number }[] = [],
 ): ExplicitMatrix {
   const { n, m } = problem;
-  const [H, A] = [entriesOf(problem.H), entriesOf(problem.A)];
+  const [H, A] = [toExplicit(problem.H), toExplicit(problem.A)];
   const size = n + m + sums.length;
   const nonzeros = countNonzeros(H) + 2 * countNonzeros(A) + 2 * sums.reduce((total, sum) => total + sum.size, 0);
   if (size === n && H instanceof DenseMatrix === isBetterDense(n, nonzeros)) return H;

@@ -172,6 +172,10 @@ export function createProblem(input: ProblemInput): Problem {
   };
 }
 
+export function hasOnlyEqualities({ rowLower, rowUpper }: Problem): boolean {
+  return rowLower.every((bound, i) => bound === rowUpper[i]);
+}
+
 /** Refuses raw data passed where a problem is expected. */
 export function checkProblem(problem: Problem): void {
   if (typeof problem?.H?.apply !== "function" || !(problem.rowLower?.length === problem.m && problem.K)) {

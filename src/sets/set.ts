@@ -169,3 +169,8 @@ export function blocksOf(K: ConvexSet, size: number, start: number = 0): Block[]
     return blocksOf(factor.set, factor.size, next - factor.size);
   });
 }
+
+/** Whether K is a box, or a product of boxes. */
+export function hasOnlyBounds(K: ConvexSet, size: number): boolean {
+  return blocksOf(K, size).every(({ set }) => set.kind === "box");
+}

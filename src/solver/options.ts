@@ -106,15 +106,19 @@ export function readSettings(options: SolveOptions): Settings {
   };
 }
 
+/** Refuses anything but the name of a start point, or undefined for the default. */
+export function checkStartName(start: unknown): void {
+  const names = ["zeros", "ones"];
+  if (start !== undefined && !names.includes(start as string)) throw unknownName("start", String(start), names);
+}
+
 /** Writes the start point into x and y, which hold zeros. */
 export function writeStart(problem: Problem, start: SolveOptions["start"], x: Float64Array, y: Float64Array): void {
-  if (start === undefined || start === "zeros") return;
-  if (start === "ones") {
-    x.fill(1);
-    y.fill(1);
+  if (typeof start !== "object" || start === null) {
+    checkStartName(start);
+    if (start === "ones") for (const part of [x, y]) part.fill(1);
     return;
   }
-  if (typeof start !== "object" || start === null) throw unknownName("start", String(start), ["zeros", "ones"]);
   const point = readPoint("x" in start ? start : { x: start }, "start", problem);
   x.set(point.x);
   if (point.y) y.set(point.y);

@@ -77,3 +77,19 @@ export const matrixFree = (M: Operator): Operator => ({
 export async function until(condition: () => unknown) {
   while (!condition()) await new Promise((resolve) => setTimeout(resolve, 25));
 }
+
+/** Compiles a user's programs strictly, and shows the compiler's complaints if it has any. */
+export function expectToCompile(folder: string, files: string[]) {
+  const words = [
+    join(root, "node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+  ];
+  expect(spawnSync(process.execPath, [...words, ...files], { cwd: folder, encoding: "utf8" })).toMatchObject({
+    stdout: "",
+    status: 0,
+  });
+}

@@ -22,14 +22,14 @@ export async function sweepSuite(findings: Findings): Promise<void> {
     methods: [{ name: "pu", muFactor: [3, 10, 30, 100], tau: [0.5, 0.75, 1, 1.25, 1.5, 1.75] }],
     start: ["zeros", "ones"] as const,
   };
-  const secondsWith = async (workers: number): Promise<number> => {
+  const timeWith = async (workers: number): Promise<number> => {
     const began = performance.now();
     const rows = await sweep(grid, { workers });
     if (!rows.every(({ status }) => status === "solved")) throw new Error("A run of the sweep failed.");
     return performance.now() - began;
   };
   const ratios: number[] = [];
-  for (let round = 0; round < 3; round++) ratios.push((await secondsWith(1)) / (await secondsWith(2)));
+  for (let round = 0; round < 3; round++) ratios.push((await timeWith(1)) / (await timeWith(2)));
   findings.figure("A sweep of 144 runs", "times faster on two workers than on one", ratios, { atLeast: 1.7 });
 }
 

@@ -4,7 +4,7 @@ import { InputError, unknownName } from "../../input.js";
 import { blaming } from "../../io/source.js";
 import type { MethodFactory } from "../../methods/method.js";
 import { type ParameterValues, withDefaults } from "../../parameters.js";
-import { readSettings } from "../../solver/options.js";
+import { checkStartName, readSettings } from "../../solver/options.js";
 import type { Cell, Row } from "../tables/cells.js";
 import type { Catalogue } from "./catalogue.js";
 import { outcomeColumns, type Task } from "./execute.js";
@@ -143,8 +143,7 @@ class Planner {
     );
     return pointsOf({ ...shared, ...part(true) }).map((settings) => {
       readSettings(settings);
-      if (![undefined, "zeros", "ones"].includes(settings.start as string))
-        throw unknownName("start", String(settings.start), ["zeros", "ones"]);
+      checkStartName(settings.start);
       return { ...choice, settings };
     });
   }

@@ -1,9 +1,9 @@
 import { InputError } from "../../input.js";
 import type { ExplicitMatrix } from "../../linalg/matrix.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
-import type { Problem } from "../../problem/problem.js";
+import { hasOnlyEqualities, type Problem } from "../../problem/problem.js";
 import { blocksOf } from "../../sets/set.js";
-import { entriesToWrite, hasOnlyEqualities } from "../parts.js";
+import { entriesToWrite } from "../parts.js";
 import { formatJson } from "./format.js";
 import { problemFormatVersion } from "./schema.js";
 

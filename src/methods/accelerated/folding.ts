@@ -1,6 +1,6 @@
 import { SparseMatrix } from "../../linalg/sparse.js";
 import { clamp, dot } from "../../linalg/vector.js";
-import { blocksOf } from "../../sets/set.js";
+import { hasOnlyBounds } from "../../sets/set.js";
 import type { MethodContext } from "../method.js";
 import type { View } from "./view.js";
 
@@ -8,7 +8,7 @@ const MAX_ROOT_STEPS = 200;
 
 /** Whether K is a box that the problem's only row cuts through. */
 export function canFold({ problem, n, m, A, b, project }: MethodContext): boolean {
-  if (m !== 1 || blocksOf(problem.K, problem.n).some(({ set }) => set.kind !== "box")) return false;
+  if (m !== 1 || !hasOnlyBounds(problem.K, problem.n)) return false;
   const a = new Float64Array(n);
   A.applyTranspose(Float64Array.of(1), a);
   return [-Infinity, Infinity].every((far) => {
