@@ -36,18 +36,14 @@ export { type NonlinearProblemInput, nonlinearProblem } from "./problem/nonlinea
 export type { AnyProblem } from "./problem/problem.js";
 export { createProblem, type Problem, type ProblemInput } from "./problem/problem.js";
 export { residual } from "./problem/residual.js";
+export { ball } from "./sets/ball.js";
+export { box, nonnegative, wholeSpace } from "./sets/box.js";
+export { customSet } from "./sets/custom.js";
+export { productSet } from "./sets/product.js";
 export { project } from "./sets/projection.js";
-export {
-  ball,
-  box,
-  type ConvexSet,
-  customSet,
-  nonnegative,
-  productSet,
-  secondOrderCone,
-  simplex,
-  wholeSpace,
-} from "./sets/set.js";
+export { secondOrderCone } from "./sets/second-order-cone.js";
+export type { ConvexSet } from "./sets/set.js";
+export { simplex } from "./sets/simplex.js";
 export type { Progress, SolveOptions } from "./solver/options.js";
 export { methodNames } from "./solver/registry.js";
 export type { History, Result, Status } from "./solver/result.js";

@@ -1,7 +1,8 @@
 import { isExplicit } from "../linalg/matrix/matrix.js";
 import type { Operator } from "../linalg/matrix/operator.js";
 import type { Problem } from "../problem/problem.js";
-import { blocksOf, type ConvexSet, expandBound } from "../sets/set.js";
+import { expandBound } from "../sets/box.js";
+import { blocksOf, type ConvexSet } from "../sets/set.js";
 import type { Answer } from "./protocol.js";
 
 /** Every contender's answers must meet this. */

@@ -4,7 +4,7 @@ import { DenseMatrix } from "../linalg/matrix/dense.js";
 import { type ExplicitMatrix, isExplicit, maxWrittenOut, toExplicit } from "../linalg/matrix/matrix.js";
 import type { Operator } from "../linalg/matrix/operator.js";
 import { hasOnlyEqualities, type Problem } from "../problem/problem.js";
-import { expandBound } from "../sets/set.js";
+import { expandBound } from "../sets/box.js";
 import type { Warn } from "./options.js";
 import { asMinimum } from "./sense.js";
 

@@ -3,8 +3,12 @@ import { checkLength } from "../linalg/matrix/input.js";
 import { applyMagnitudes, isExplicit, toExplicit } from "../linalg/matrix/matrix.js";
 import type { Operator } from "../linalg/matrix/operator.js";
 import { addScaled, distance, dot, maxAbs, norm } from "../linalg/vector.js";
+import type { Computed } from "../sets/behaviour.js";
+import { boxBehaviour } from "../sets/box.js";
+import { behaviourOf } from "../sets/kinds.js";
 import { project } from "../sets/projection.js";
-import { type Block, blocksOf, expandBound } from "../sets/set.js";
+import type { Box } from "../sets/set.js";
+import { type Block, blocksOf } from "../sets/set.js";
 import type { Certificate } from "./certificate.js";
 import { isNonlinear } from "./nonlinear.js";
 import { canWriteOut } from "./polyhedral.js";
@@ -14,12 +18,6 @@ import { type AnyProblem, type Constraints, checkAnyProblem, type Problem } from
 const SLACK = 1e-11;
 /** How nearly the point of an `unbounded` certificate must meet the constraints, beside their bounds. */
 const FEASIBILITY = 1e-9;
-
-/** A computed vector, and the size of the terms that were added up to give each entry. */
-interface Computed {
-  readonly values: Float64Array;
-  readonly terms: Float64Array;
-}
 
 function product(M: Operator, v: Float64Array, transposed: boolean): Computed {
   const values = new Float64Array(transposed ? M.columns : M.rows);
@@ -31,39 +29,15 @@ function product(M: Operator, v: Float64Array, transposed: boolean): Computed {
   return { values, terms };
 }
 
-/** The largest gᵀx over a box, rounded up. An entry of g that is only rounding error cannot make it infinite. */
-function boxSupport({ values, terms }: Computed, lower: Float64Array, upper: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < values.length; j++) {
-    const bound = values[j] > 0 ? upper[j] : lower[j];
-    if (Number.isFinite(bound)) sum += values[j] * bound + SLACK * terms[j] * Math.abs(bound);
-    else if (!(Math.abs(values[j]) <= SLACK * terms[j])) return Infinity;
-  }
-  return sum;
-}
-
-/** The largest gᵀx over one block of K, rounded up; infinite for a set known only by its projection. */
-function blockSupport({ set, start, size }: Block, whole: Computed): number {
-  const [g, terms] = [whole.values.subarray(start, start + size), whole.terms.subarray(start, start + size)];
-  const error = SLACK * norm(terms);
-  switch (set.kind) {
-    case "box":
-      return boxSupport({ values: g, terms }, expandBound(set.lower, size), expandBound(set.upper, size));
-    case "simplex":
-      return set.total * g.reduce((largest, value, j) => Math.max(largest, value + SLACK * terms[j]), -Infinity);
-    case "ball":
-      return set.radius * (norm(g) + error) + (set.center ? dot(g, set.center) + error * norm(set.center) : 0);
-    case "second-order-cone":
-      return g[0] + norm(g.subarray(1)) <= error ? 0 : Infinity;
-    case "custom":
-      return Infinity;
-  }
-}
-
 /** An upper bound on gᵀx − yᵀs over x in K and s within the row bounds. */
 function support({ K, n, rowLower, rowUpper }: Constraints, g: Computed, y: Float64Array): number {
-  const rows = boxSupport({ values: y.map((value) => -value), terms: y.map(Math.abs) }, rowLower, rowUpper);
-  return blocksOf(K, n).reduce((sum, block) => sum + blockSupport(block, g), rows);
+  const rows: Box = { kind: "box", lower: rowLower, upper: rowUpper };
+  let sum = boxBehaviour.support(rows, { values: y.map((value) => -value), terms: y.map(Math.abs) }, SLACK);
+  for (const { set, start, size } of blocksOf(K, n)) {
+    const [values, terms] = [g.values, g.terms].map((whole) => whole.subarray(start, start + size));
+    sum += behaviourOf(set).support(set, { values, terms }, SLACK);
+  }
+  return sum;
 }
 
 function staysWithin({ values, terms }: Computed, lower: Float64Array, upper: Float64Array): boolean {
@@ -74,13 +48,7 @@ function staysWithin({ values, terms }: Computed, lower: Float64Array, upper: Fl
 
 function isRayOf({ set, start, size }: Block, direction: Float64Array): boolean {
   const d = direction.subarray(start, start + size);
-  if (set.kind === "second-order-cone") return norm(d.subarray(1)) <= d[0] * (1 + SLACK);
-  if (set.kind !== "box") return maxAbs(d) === 0;
-  return staysWithin(
-    { values: d, terms: new Float64Array(size) },
-    expandBound(set.lower, size),
-    expandBound(set.upper, size),
-  );
+  return behaviourOf(set).holdsRay?.(set, d, SLACK) ?? maxAbs(d) === 0;
 }
 
 /** Whether x is in S, up to rounding. */

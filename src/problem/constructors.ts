@@ -5,7 +5,8 @@ import { type ExplicitMatrix, toExplicit } from "../linalg/matrix/matrix.js";
 import type { Operator } from "../linalg/matrix/operator.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
 import { scale } from "../linalg/vector.js";
-import { productSet, simplex } from "../sets/set.js";
+import { productSet } from "../sets/product.js";
+import { simplex } from "../sets/simplex.js";
 import { type ConstraintInput, constraintKeys, createProblem, type Objective, type Problem } from "./problem.js";
 
 /** x ≥ 0, Mx + q ≥ 0, xᵀ(Mx + q) = 0. */

@@ -1,7 +1,8 @@
 import type { Monotonicity } from "../linalg/matrix/facts.js";
 import { countNonzeros, findAsymmetry, isExplicit, looksSymmetric, storedValues } from "../linalg/matrix/matrix.js";
 import { testMonotonicity } from "../linalg/monotonicity.js";
-import { blocksOf, expandBound } from "../sets/set.js";
+import { expandBound } from "../sets/box.js";
+import { blocksOf } from "../sets/set.js";
 import { isNonlinear } from "./nonlinear.js";
 import { type AnyProblem, checkAnyProblem, type Problem } from "./problem.js";
 

@@ -9,8 +9,11 @@ import {
   toExplicit,
 } from "../linalg/matrix/matrix.js";
 import { scratchVector } from "../linalg/simd/vector-arena.js";
+import type { RoundBlock } from "../sets/behaviour.js";
+import type { Sum } from "../sets/form.js";
+import { formOf, sumsOf } from "../sets/form.js";
 import { blocksOf } from "../sets/set.js";
-import type { Problem } from "./problem.js";
+import type { Constraints, Problem } from "./problem.js";
 
 /**
  * A problem with polyhedral K as one square system. With w = (x, −y), K·w is (Hx − Aᵀy, Ax). Each simplex has
@@ -29,26 +32,9 @@ export interface Polyhedral {
   readonly upper: Float64Array;
 }
 
-/** Entries of x that lie in a second-order cone, or in a ball if there is a radius. They have no bounds. */
-export interface RoundBlock {
-  readonly start: number;
-  readonly size: number;
-  readonly radius?: number;
-  readonly center?: Float64Array;
-}
-
 /** A polyhedral system, cut down by cones and balls. */
 export interface Conic extends Polyhedral {
   readonly round: readonly RoundBlock[];
-}
-
-/** Whether K is made of boxes, simplices, balls and second-order cones. */
-export function isConic({ K, n }: Problem): boolean {
-  return blocksOf(K, n).every(({ set }) => set.kind !== "custom");
-}
-
-export function isPolyhedral({ K, n }: Problem): boolean {
-  return blocksOf(K, n).every(({ set }) => set.kind === "box" || set.kind === "simplex");
 }
 
 export function canWriteOut({ H, A, n }: Problem): boolean {
@@ -56,11 +42,7 @@ export function canWriteOut({ H, A, n }: Problem): boolean {
 }
 
 /** [H Aᵀ; A 0], where A has a further row of ones for each of `sums`. It is H itself where that serves. */
-export function kktMatrix(
-  problem: Problem,
-  checkpoint: () => void,
-  sums: readonly { start: number; size: number }[] = [],
-): ExplicitMatrix {
+export function kktMatrix(problem: Problem, checkpoint: () => void, sums: readonly Sum[] = []): ExplicitMatrix {
   const { n, m } = problem;
   const [H, A] = [toExplicit(problem.H), toExplicit(problem.A)];
   const size = n + m + sums.length;
@@ -87,32 +69,31 @@ function writeBound(into: Float64Array, bound: number | Float64Array, start: num
   else into.set(bound, start);
 }
 
+/** S as bounds on x, on Ax and then on each sum that K fixes, and the cones and balls that cut it down. */
+export function boundsOf(
+  constraints: Constraints,
+): Pick<Conic, "size" | "lower" | "upper" | "round"> & { sums: Sum[] } {
+  const { n, m, K, rowLower, rowUpper } = constraints;
+  const sums = sumsOf(constraints);
+  const size = n + m + sums.length;
+  const [lower, upper] = [scratchVector(size), scratchVector(size)];
+  lower.set(rowLower, n);
+  upper.set(rowUpper, n);
+  for (const [k, { total }] of sums.entries()) lower[n + m + k] = upper[n + m + k] = total;
+  const round: RoundBlock[] = [];
+  for (const block of blocksOf(K, n)) {
+    const form = formOf(block) ?? { lower: -Infinity, upper: Infinity };
+    writeBound(lower, form.lower, block.start, block.size);
+    writeBound(upper, form.upper, block.start, block.size);
+    if (form.round) round.push(form.round);
+  }
+  return { size, lower, upper, round, sums };
+}
+
 /** A matrix-free H or A is written out, at a product for each column. */
 export function polyhedralForm(problem: Problem, checkpoint: () => void): Conic {
-  const { n, m, c } = problem;
-  const blocks = blocksOf(problem.K, n);
-  const sums = blocks.filter(({ set }) => set.kind === "simplex");
-  const size = n + m + sums.length;
-  const [lower, upper] = [scratchVector(size), scratchVector(size).fill(Infinity)];
-  lower.set(problem.rowLower, n);
-  upper.set(problem.rowUpper, n);
-  const round: RoundBlock[] = [];
-  let row = n + m;
-  for (const { set, start, size: length } of blocks) {
-    if (set.kind === "box") {
-      writeBound(lower, set.lower, start, length);
-      writeBound(upper, set.upper, start, length);
-    } else if (set.kind === "simplex") {
-      lower[row] = set.total;
-      upper[row++] = set.total;
-    } else if (set.kind === "ball" && set.radius === 0) {
-      // A single point has no interior.
-      for (const bounds of [lower, upper]) writeBound(bounds, set.center ?? 0, start, length);
-    } else if (set.kind === "ball" || length > 1) {
-      writeBound(lower, -Infinity, start, length);
-      round.push({ start, size: length, ...(set.kind === "ball" && { radius: set.radius, center: set.center }) });
-    }
-  }
+  const { n, H, c } = problem;
+  const { size, lower, upper, round, sums } = boundsOf(problem);
   const K = kktMatrix(problem, checkpoint, sums);
-  return { n, size, K, symmetric: isSymmetric(isExplicit(problem.H) ? problem.H : K), c, lower, upper, round };
+  return { n, size, K, symmetric: isSymmetric(isExplicit(H) ? H : K), c, lower, upper, round };
 }

@@ -11,7 +11,9 @@ import {
 import { findAsymmetry, isExplicit, looksSymmetric } from "../linalg/matrix/matrix.js";
 import type { Operator, TransposableOperator } from "../linalg/matrix/operator.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
-import { box, type ConvexSet, checkOrder, checkSet, expandBound } from "../sets/set.js";
+import { box, checkOrder, expandBound } from "../sets/box.js";
+import { checkSet } from "../sets/product.js";
+import type { ConvexSet } from "../sets/set.js";
 import { isNonlinear, type NonlinearProblem } from "./nonlinear.js";
 
 /**

@@ -1,8 +1,10 @@
 import type { VectorInput } from "../linalg/matrix/input.js";
 import { type Allocator, scratchVector } from "../linalg/simd/vector-arena.js";
-import { boxResidual, clamp, maxAbs, norm } from "../linalg/vector.js";
-import { blockProjection, projectionOnto } from "../sets/projection.js";
-import { type Block, blocksOf, expandBound } from "../sets/set.js";
+import { clamp, maxAbs, norm } from "../linalg/vector.js";
+import type { BlockResidual } from "../sets/behaviour.js";
+import { behaviourOf } from "../sets/kinds.js";
+import { projectionOnto } from "../sets/projection.js";
+import { type Block, blocksOf } from "../sets/set.js";
 import { isNonlinear } from "./nonlinear.js";
 import { type AnyProblem, type Constraints, checkAnyProblem, readPoint } from "./problem.js";
 
@@ -50,28 +52,17 @@ export function evaluate(problem: AnyProblem, x: Float64Array, y: Float64Array):
   return { x, y, Fx, Ax };
 }
 
-type BlockResidual = (x: Float64Array, Fx: Float64Array, e: Float64Array) => void;
-
 /** x − P[x − F], arranged so that a huge x cannot swallow F and pass for a solution. */
 function blockResidual(block: Block): BlockResidual {
-  const { set, start, size } = block;
-  const end = start + size;
-  if (set.kind !== "box") {
-    const project = blockProjection(block);
-    return (x, Fx, e) => {
-      for (let j = start; j < end; j++) e[j] = x[j] - Fx[j];
-      project(e);
-      for (let j = start; j < end; j++)
-        e[j] = Math.abs(x[j]) > Math.abs(Fx[j]) ? x[j] - Fx[j] - e[j] + Fx[j] : x[j] - e[j];
-    };
-  }
-  const { lower, upper } = set;
-  if (start === 0 && typeof lower === "number" && typeof upper === "number") {
-    return (x, Fx, e) => boxResidual(e, x, Fx, size, lower, upper);
-  }
-  const [low, high] = [expandBound(lower, size), expandBound(upper, size)];
+  const { residual, projection } = behaviourOf(block.set);
+  if (residual) return residual(block);
+  const project = projection(block);
+  const [start, end] = [block.start, block.start + block.size];
   return (x, Fx, e) => {
-    for (let j = start; j < end; j++) e[j] = clamp(Fx[j], x[j] - high[j - start], x[j] - low[j - start]);
+    for (let j = start; j < end; j++) e[j] = x[j] - Fx[j];
+    project(e);
+    for (let j = start; j < end; j++)
+      e[j] = Math.abs(x[j]) > Math.abs(Fx[j]) ? x[j] - Fx[j] - e[j] + Fx[j] : x[j] - e[j];
   };
 }
 

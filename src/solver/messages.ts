@@ -1,16 +1,13 @@
+import { boundsOf } from "../problem/polyhedral.js";
 import type { AnyProblem } from "../problem/problem.js";
-import { blocksOf, expandBound } from "../sets/set.js";
+import { isBox } from "../sets/form.js";
 import type { Settings } from "./options.js";
 import type { Status } from "./result.js";
 
 function isLcp(problem: AnyProblem): boolean {
-  const all = (bound: number | Float64Array, value: number): boolean => expandBound(bound, 1).every((b) => b === value);
-  return (
-    problem.m === 0 &&
-    blocksOf(problem.K, problem.n).every(
-      ({ set }) => set.kind === "box" && all(set.lower, 0) && all(set.upper, Infinity),
-    )
-  );
+  if (problem.m > 0 || !isBox(problem)) return false;
+  const { lower, upper } = boundsOf(problem);
+  return lower.every((bound, j) => bound === 0 && upper[j] === Infinity);
 }
 
 /** What a status means for this run, and what to try next. `reason` is the method's own account, if it gave one. */

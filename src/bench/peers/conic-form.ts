@@ -1,7 +1,8 @@
 import { toSparse } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import type { Problem } from "../../problem/problem.js";
-import { blocksOf, expandBound } from "../../sets/set.js";
+import { expandBound } from "../../sets/box.js";
+import { blocksOf } from "../../sets/set.js";
 
 /** One row of Ax + s = b: `sign` times a row of the problem's A, or of the identity after those. */
 interface ConeRow {

@@ -1,16 +1,12 @@
 import type { MatrixInput } from "../../linalg/matrix/input.js";
 import { toOperator } from "../../linalg/matrix/input.js";
 import { createProblem, type Problem } from "../../problem/problem.js";
-import {
-  ball,
-  box,
-  type ConvexSet,
-  nonnegative,
-  productSet,
-  secondOrderCone,
-  simplex,
-  wholeSpace,
-} from "../../sets/set.js";
+import { ball } from "../../sets/ball.js";
+import { box, nonnegative, wholeSpace } from "../../sets/box.js";
+import { productSet } from "../../sets/product.js";
+import { secondOrderCone } from "../../sets/second-order-cone.js";
+import type { ConvexSet } from "../../sets/set.js";
+import { simplex } from "../../sets/simplex.js";
 import { blaming, FileError } from "../source.js";
 import { parseDecimal } from "../text/numbers.js";
 import { problemSchema, type StoredMatrix, type StoredSet } from "./schema.js";

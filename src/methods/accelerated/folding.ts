@@ -1,6 +1,6 @@
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { clamp, dot, maxAbs } from "../../linalg/vector.js";
-import { hasOnlyBounds } from "../../sets/set.js";
+import { isBox } from "../../sets/form.js";
 import type { MethodContext } from "../method.js";
 import { plainView, type View } from "./view.js";
 
@@ -18,7 +18,7 @@ function isDefinedOnRow(context: MethodContext): boolean {
 /** Whether K is a box that the problem's only row cuts through. */
 export function canFold(context: MethodContext): boolean {
   const { problem, n, m, A, b, project } = context;
-  if (m !== 1 || !hasOnlyBounds(problem.K, problem.n)) return false;
+  if (m !== 1 || !isBox(problem)) return false;
   const a = new Float64Array(n);
   A.applyTranspose(Float64Array.of(1), a);
   const cuts = [-Infinity, Infinity].every((far) => {

@@ -1,5 +1,5 @@
 import { isExplicit } from "../../linalg/matrix/matrix.js";
-import { blocksOf } from "../../sets/set.js";
+import { rigidBlocks } from "../../sets/form.js";
 import { sameEntries } from "../fresh-values.js";
 import type { MethodContext } from "../method.js";
 import { plainView, storedH, type View } from "./view.js";
@@ -18,7 +18,7 @@ function chooseUnits(context: MethodContext): [Float64Array, Float64Array] {
   const { A, rowLower, rowUpper } = problem;
   const H = storedH(context);
   const [D, E] = [new Float64Array(n).fill(1), new Float64Array(m).fill(1)];
-  const rigid = blocksOf(problem.K, problem.n).filter(({ set }) => set.kind !== "box");
+  const rigid = rigidBlocks(problem);
   for (let pass = 0; pass < 8; pass++) {
     checkpoint();
     const [ofX, ofRows] = [new Float64Array(problem.n), new Float64Array(m)];

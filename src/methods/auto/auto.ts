@@ -3,9 +3,9 @@ import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import { countNonzeros, isExplicit } from "../../linalg/matrix/matrix.js";
 import { searchByProducts } from "../../linalg/monotonicity.js";
 import { maxAbs } from "../../linalg/vector.js";
-import { canWriteOut, isConic, isPolyhedral } from "../../problem/polyhedral.js";
+import { canWriteOut } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
-import { hasOnlyBounds } from "../../sets/set.js";
+import { isBox, isConic, isPolyhedral } from "../../sets/form.js";
 import { largeDenseSize } from "../active-set/first-guess.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { NewtonStepper } from "../newton/newton.js";
@@ -37,8 +37,8 @@ function* interior(run: SecondOrderRun, stepper: Stepper): Phase {
   return halt;
 }
 
-function hasBoundsOnly({ m, n, K }: Problem): boolean {
-  return m === 0 && hasOnlyBounds(K, n);
+function hasBoundsOnly(problem: Problem): boolean {
+  return problem.m === 0 && isBox(problem);
 }
 
 /** Pivoting is sure to solve many such problems but slow on large ones, so the interior point gets a turn between. */

@@ -1,7 +1,8 @@
 import { InputError } from "../../input.js";
 import { maxWrittenOut } from "../../linalg/matrix/matrix.js";
-import { canWriteOut, isConic, isPolyhedral } from "../../problem/polyhedral.js";
+import { canWriteOut } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
+import { isConic, isPolyhedral } from "../../sets/form.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { PhasedStepper, tightTolerances } from "./phased.js";
 import type { Phase, SecondOrderRun } from "./second-order-run.js";

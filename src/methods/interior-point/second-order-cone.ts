@@ -1,4 +1,4 @@
-import type { RoundBlock } from "../../problem/polyhedral.js";
+import type { RoundBlock } from "../../sets/behaviour.js";
 import { type Cone, correction } from "./cone.js";
 import type { Border } from "./newton-matrix.js";
 import type { Step, Variables } from "./variables.js";

@@ -2,7 +2,7 @@ import { type ExplicitMatrix, toSparse } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { clamp, maxAbs, norm } from "../../linalg/vector.js";
 import type { NonlinearProblem } from "../../problem/nonlinear.js";
-import { blocksOf, expandBound } from "../../sets/set.js";
+import { boundsOf } from "../../problem/polyhedral.js";
 
 /** The unknowns w = (x, y), their image G = (f − Aᵀy, Ax), and f = F(x). */
 export interface Point {
@@ -30,27 +30,17 @@ export class BoxForm {
   /** The bounds on x, then those on Ax. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  readonly simplices: SimplexBlock[] = [];
+  readonly simplices: readonly SimplexBlock[];
 
   constructor(problem: NonlinearProblem) {
     const { n, m } = problem;
-    const blocks = blocksOf(problem.K, n);
+    const { size, lower, upper, sums } = boundsOf(problem);
     this.problem = problem;
     this.n = n;
-    this.size = n + m + blocks.filter(({ set }) => set.kind === "simplex").length;
-    this.lower = new Float64Array(this.size);
-    this.upper = new Float64Array(this.size).fill(Infinity);
-    this.lower.set(problem.rowLower, n);
-    this.upper.set(problem.rowUpper, n);
-    for (const { set, start, size } of blocks) {
-      if (set.kind === "box") {
-        this.lower.set(expandBound(set.lower, size), start);
-        this.upper.set(expandBound(set.upper, size), start);
-      } else if (set.kind === "simplex") {
-        for (const bound of [this.lower, this.upper]) bound[n + m + this.simplices.length] = set.total;
-        this.simplices.push({ start, end: start + size, total: set.total });
-      }
-    }
+    this.size = size;
+    this.lower = lower;
+    this.upper = upper;
+    this.simplices = sums.map(({ start, size, total }) => ({ start, end: start + size, total }));
     const given = m > 0 ? toSparse(problem.A) : undefined;
     this.A = SparseMatrix.build(this.size - n, n, (add) => {
       given?.forEachNonzero(add);

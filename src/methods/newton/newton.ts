@@ -1,7 +1,7 @@
 import { maxWrittenOut } from "../../linalg/matrix/matrix.js";
 import { type Random, seededRandom } from "../../linalg/random.js";
 import type { NonlinearProblem } from "../../problem/nonlinear.js";
-import { isConic, isPolyhedral } from "../../problem/polyhedral.js";
+import { isConic, isPolyhedral } from "../../sets/form.js";
 import type { Halt, MethodContext, Stepper } from "../method.js";
 import { BoxForm, type Point } from "./box-form.js";
 import { curvedNewtonSteps } from "./curved.js";

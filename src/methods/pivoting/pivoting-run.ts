@@ -1,8 +1,8 @@
 import type { Certificate } from "../../problem/certificate.js";
 import { checkCertificate } from "../../problem/check-certificate.js";
-import { canWriteOut, isPolyhedral, polyhedralForm } from "../../problem/polyhedral.js";
+import { canWriteOut, polyhedralForm } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
-import { blocksOf } from "../../sets/set.js";
+import { isPolyhedral, sumsOf } from "../../sets/form.js";
 import type { Meter } from "../kkt/linear-system.js";
 import type { Halt, MethodContext } from "../method.js";
 import { type GameForm, gameForm } from "./game-form.js";
@@ -12,8 +12,8 @@ import type { TieRule } from "./tableau.js";
 /** The factors are two dense matrices, with a row for each variable, row and simplex. */
 export const maxPivotingSize: number = 5000;
 
-export function pivotingSize({ n, m, K }: Problem): number {
-  return n + m + blocksOf(K, n).filter(({ set }) => set.kind === "simplex").length;
+export function pivotingSize(problem: Problem): number {
+  return problem.n + problem.m + sumsOf(problem).length;
 }
 
 export function canPivot(problem: Problem): boolean {

@@ -1,6 +1,6 @@
 import { pu } from "../../methods/index.js";
 import { createProblem, type ProblemInput } from "../../problem/problem.js";
-import { nonnegative, wholeSpace } from "../../sets/set.js";
+import { nonnegative, wholeSpace } from "../../sets/box.js";
 import type { Result } from "../../solver/result.js";
 import { solve } from "../../solver/solve.js";
 

@@ -1,0 +1,40 @@
+import { checkNumber } from "../input.js";
+import type { VectorInput } from "../linalg/matrix/input.js";
+import { checkLength, toVector } from "../linalg/matrix/input.js";
+import { dot, norm } from "../linalg/vector.js";
+import type { Computed, ConicForm, SetBehaviour } from "./behaviour.js";
+import type { Ball, Block, ConvexSet, Projection } from "./set.js";
+
+/** ‖x − center‖ ≤ radius. */
+export function ball(radius: number = 1, center?: VectorInput): ConvexSet {
+  checkNumber("The radius of a ball", radius, "a finite number, at least 0", (r) => r >= 0 && r < Infinity);
+  return center === undefined ? { kind: "ball", radius } : { kind: "ball", radius, center: toVector(center, "center") };
+}
+
+function ontoBall({ set: { radius, center }, start, size }: Block<Ball>): Projection {
+  const middle = center ?? new Float64Array(size);
+  const offset = new Float64Array(size);
+  return (x) => {
+    for (let i = 0; i < size; i++) offset[i] = x[start + i] - middle[i];
+    const length = norm(offset);
+    if (length > radius) for (let i = 0; i < size; i++) x[start + i] = middle[i] + offset[i] * (radius / length);
+  };
+}
+
+export const ballBehaviour: SetBehaviour<Ball> = {
+  check: ({ radius, center }: Ball, n: number, reason: string): ConvexSet =>
+    ball(radius, center && checkLength(center, "center", n, reason)),
+
+  projection: ontoBall,
+
+  support({ radius, center }: Ball, { values, terms }: Computed, slack: number): number {
+    const error = slack * norm(terms);
+    return radius * (norm(values) + error) + (center ? dot(values, center) + error * norm(center) : 0);
+  },
+
+  form({ set: { radius, center }, start, size }: Block<Ball>): ConicForm {
+    // A single point has no interior.
+    if (radius === 0) return { lower: center ?? 0, upper: center ?? 0 };
+    return { lower: -Infinity, upper: Infinity, round: { start, size, radius, center } };
+  },
+};

@@ -1,0 +1,53 @@
+import { checkPositive } from "../input.js";
+import { clamp } from "../linalg/vector.js";
+import type { Computed, ConicForm, SetBehaviour } from "./behaviour.js";
+import type { Block, ConvexSet, Projection, Simplex } from "./set.js";
+
+/** x ≥ 0 with entries that add up to `total`. */
+export function simplex(total: number = 1): ConvexSet {
+  return { kind: "simplex", total: checkPositive("The total of a simplex", total) };
+}
+
+/** Michelot's method: raise the threshold to what the entries above it call for, until none drops out. */
+function ontoSimplex({ set: { total }, start, size }: Block<Simplex>): Projection {
+  const candidates = new Float64Array(size);
+  return (x) => {
+    // Measured from the largest entry, the answer keeps its digits however far away x is.
+    let largest = -Infinity;
+    let least = Infinity;
+    let excess = -total;
+    for (let i = start; i < start + size; i++) {
+      largest = Math.max(largest, x[i]);
+      least = Math.min(least, x[i]);
+      excess += x[i];
+    }
+    // Projecting a point that is already there would only round away its smallest entries.
+    if (least >= 0 && Math.abs(excess) <= size * Number.EPSILON * total) return;
+    for (let i = 0; i < size; i++) candidates[i] = x[start + i] - largest;
+    let threshold = -total;
+    for (let count = size, before = size + 1; count < before; ) {
+      before = count;
+      count = 0;
+      let sum = 0;
+      for (let i = 0; i < before; i++) {
+        if (!(candidates[i] > threshold)) continue;
+        sum += candidates[i];
+        candidates[count++] = candidates[i];
+      }
+      const raised = (sum - total) / count;
+      if (raised > threshold) {
+        threshold = raised;
+        before = size + 1;
+      }
+    }
+    for (let i = start; i < start + size; i++) x[i] = clamp(x[i] - largest - threshold, 0, Infinity);
+  };
+}
+
+export const simplexBehaviour: SetBehaviour<Simplex> = {
+  check: ({ total }: Simplex): ConvexSet => simplex(total),
+  projection: ontoSimplex,
+  support: ({ total }: Simplex, { values, terms }: Computed, slack: number): number =>
+    total * values.reduce((largest, value, j) => Math.max(largest, value + slack * terms[j]), -Infinity),
+  form: ({ set }: Block<Simplex>): ConicForm => ({ lower: 0, upper: Infinity, total: set.total }),
+};
