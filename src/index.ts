@@ -31,10 +31,9 @@ export {
   quadraticProgram,
 } from "./problem/constructors.js";
 export { describeProblem, type ProblemInfo } from "./problem/describe.js";
-export type { NonlinearProblem } from "./problem/nonlinear.js";
+export { createProblem, type ProblemInput } from "./problem/input.js";
 export { type NonlinearProblemInput, nonlinearProblem } from "./problem/nonlinear-input.js";
-export type { AnyProblem } from "./problem/problem.js";
-export { createProblem, type Problem, type ProblemInput } from "./problem/problem.js";
+export type { AnyProblem, NonlinearProblem, Problem } from "./problem/problem.js";
 export { residual } from "./problem/residual.js";
 export { ball } from "./sets/ball.js";
 export { box, nonnegative, wholeSpace } from "./sets/box.js";

@@ -84,6 +84,28 @@ test("a new kernel picks up an edit in src, and says so if it does not compile",
   ]);
 });
 
+const source = join(root, "src");
+const sourceFiles = readdirSync(source, { recursive: true })
+  .filter((file) => /(?<!\.test)\.ts$/.test(file) && !file.includes("testing"))
+  .map((file) => join(source, file));
+
+/** The files that one imports, for their types too. */
+const importsOf = (path: string) =>
+  [...readFileSync(path, "utf8").matchAll(/(?:from |import\(?\s?)"(\.[^"]+)\.js"/g)].map(
+    ([, target]) => `${resolve(dirname(path), target)}.ts`,
+  );
+
+test("no file of src imports itself by way of others", () => {
+  const cleared = new Set();
+  const circlesFrom = (path: string, trail: string[]) => {
+    if (trail.includes(path)) return [[...trail.slice(trail.indexOf(path)), path].join(" imports ")];
+    if (cleared.has(path)) return [];
+    cleared.add(path);
+    return importsOf(path).flatMap((target) => circlesFrom(target, [...trail, path]));
+  };
+  expect(sourceFiles.flatMap((path) => circlesFrom(path, []))).toEqual([]);
+});
+
 test("each folder of src imports only from those before it", () => {
   const order = [
     "input.js",
@@ -101,18 +123,12 @@ test("each folder of src imports only from those before it", () => {
     "cli",
     "bench",
   ];
-  const source = join(root, "src");
   const rank = (path: string) => order.indexOf(relative(source, path).split(/[\\/]/)[0].replace(/\.ts$/, ".js"));
-  const files = readdirSync(source, { recursive: true }).filter(
-    (file) => /(?<!\.test)\.ts$/.test(file) && !file.includes("testing"),
+  const backwards = sourceFiles.flatMap((path) =>
+    importsOf(path)
+      .filter((target) => rank(target) > rank(path) || rank(target) < 0)
+      .map((target) => `${path} imports ${target}`),
   );
-  const backwards = files.flatMap((file) => {
-    const path = join(source, file);
-    const targets = [...readFileSync(path, "utf8").matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, target]) =>
-      resolve(dirname(path), target),
-    );
-    return targets.filter((target) => rank(target) > rank(path)).map((target) => `${file} imports ${target}`);
-  });
-  expect(files.length).toBeGreaterThan(50);
+  expect(sourceFiles.length).toBeGreaterThan(50);
   expect(backwards).toEqual([]);
 });

@@ -1,7 +1,8 @@
 import { DenseMatrix } from "../linalg/matrix/dense.js";
 import { normalVector, type Random } from "../linalg/random.js";
 import { bimatrixGame, lcp } from "../problem/constructors.js";
-import { createProblem, type Problem } from "../problem/problem.js";
+import { createProblem } from "../problem/input.js";
+import type { Problem } from "../problem/problem.js";
 
 /** Whole numbers from 1 to 20, so that there are ties. */
 function payoffs(n: number, { uniform }: Random): DenseMatrix {

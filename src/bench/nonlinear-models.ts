@@ -8,7 +8,7 @@ import { sun } from "../generators/nonlinear/sun.js";
 import type { MatrixInput } from "../linalg/matrix/input.js";
 import { type ExplicitMatrix, toSparse } from "../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
-import type { NonlinearProblem } from "../problem/nonlinear.js";
+import type { NonlinearProblem } from "../problem/problem.js";
 
 /** x = clip(x − F(x), lower, upper), with the multipliers of any rows at the end of x. */
 export interface Model {

@@ -2,7 +2,8 @@ import { harkerPang, murty, obstacle } from "../generators/index.js";
 import { readProblem } from "../io/read.js";
 import { DenseMatrix } from "../linalg/matrix/dense.js";
 import { seededRandom } from "../linalg/random.js";
-import { createProblem, type Problem } from "../problem/problem.js";
+import { createProblem } from "../problem/input.js";
+import type { Problem } from "../problem/problem.js";
 import { type NonMonotoneKind, nonMonotone } from "./non-monotone.js";
 
 /** Problems are named rather than sent, and every process makes the same ones from the name. */

@@ -2,8 +2,7 @@ import { murty } from "../generators/murty.js";
 import { randomMonotone } from "../generators/random-monotone.js";
 import { checkKeys, InputError } from "../input.js";
 import { distance, norm } from "../linalg/vector.js";
-import { isNonlinear } from "../problem/nonlinear.js";
-import { type AnyProblem, hasOnlyEqualities, type Problem } from "../problem/problem.js";
+import { type AnyProblem, hasOnlyEqualities, isNonlinear, type Problem } from "../problem/problem.js";
 import type { Progress, SolveOptions } from "../solver/options.js";
 import { solve } from "../solver/solve.js";
 

@@ -1,7 +1,8 @@
 import { checkInteger } from "../input.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
 import { seededRandom } from "../linalg/random.js";
-import { createProblem, type Problem } from "../problem/problem.js";
+import { createProblem } from "../problem/input.js";
+import type { Problem } from "../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "./generator.js";
 import { imageOf, plantedCost } from "./planting.js";
 import { bytesFor, checkSeed } from "./sizes.js";

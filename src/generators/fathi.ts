@@ -1,6 +1,7 @@
 import { checkInteger } from "../input.js";
 import { DenseMatrix } from "../linalg/matrix/dense.js";
-import { createProblem, type Problem } from "../problem/problem.js";
+import { createProblem } from "../problem/input.js";
+import type { Problem } from "../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "./generator.js";
 import { bytesFor, maxDenseSize } from "./sizes.js";
 

@@ -1,6 +1,6 @@
 import { checkKeys, InputError, show } from "../input.js";
 import { type ParameterValues, withDefaults } from "../parameters.js";
-import type { NonlinearProblem } from "../problem/nonlinear.js";
+import type { NonlinearProblem } from "../problem/problem.js";
 import { type AnyProblem, checkAnyProblem, type Problem } from "../problem/problem.js";
 import { memoryLimit } from "./sizes.js";
 

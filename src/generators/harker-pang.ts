@@ -2,7 +2,8 @@ import { checkInteger } from "../input.js";
 import { FactorMemory } from "../linalg/factor/memory.js";
 import { DenseMatrix } from "../linalg/matrix/dense.js";
 import { seededRandom } from "../linalg/random.js";
-import { createProblem, type Problem } from "../problem/problem.js";
+import { createProblem } from "../problem/input.js";
+import type { Problem } from "../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "./generator.js";
 import { bytesFor, checkSeed, maxDenseSize } from "./sizes.js";
 

@@ -1,6 +1,7 @@
 import { checkInteger, unknownName } from "../input.js";
 import { maxDimension } from "../linalg/matrix/sparse.js";
-import { createProblem, type Problem, type ProblemInput } from "../problem/problem.js";
+import { createProblem, type ProblemInput } from "../problem/input.js";
+import type { Problem } from "../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "./generator.js";
 import { murtyMatrix, murtyOperator } from "./murty-matrix.js";
 import { bytesFor } from "./sizes.js";

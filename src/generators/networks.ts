@@ -1,6 +1,6 @@
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
 import type { Random } from "../linalg/random.js";
-import type { ConstraintInput } from "../problem/problem.js";
+import type { ConstraintInput } from "../problem/input.js";
 
 type Link = readonly [from: number, to: number];
 

@@ -1,8 +1,7 @@
 import { existsSync, readdirSync, rmdirSync } from "node:fs";
 import { join } from "node:path";
 import { checkKeys } from "../input.js";
-import { isNonlinear } from "../problem/nonlinear.js";
-import { type AnyProblem, checkAnyProblem, type Problem } from "../problem/problem.js";
+import { type AnyProblem, checkAnyProblem, isNonlinear, type Problem } from "../problem/problem.js";
 import { formatJsonProblem } from "./json/write.js";
 import { formatMat } from "./mat/write.js";
 import { formatMatrixMarket } from "./matrix-market.js";

@@ -2,8 +2,7 @@ import { checkKeys, InputError, show } from "../input.js";
 import type { TransposableOperator } from "../linalg/matrix/operator.js";
 import { type ParameterValues, withDefaults } from "../parameters.js";
 import type { Certificate } from "../problem/certificate.js";
-import type { NonlinearProblem } from "../problem/nonlinear.js";
-import type { Problem } from "../problem/problem.js";
+import type { NonlinearProblem, Problem } from "../problem/problem.js";
 import type { Tolerances } from "../problem/residual.js";
 import { type FreshValues, freshValues } from "./fresh-values.js";
 

@@ -3,6 +3,7 @@ import { type ExplicitMatrix, isExplicit } from "../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
 import { clamp } from "../linalg/vector.js";
 import { blocksOf } from "../sets/set.js";
+import { asInequality } from "./inequality.js";
 import type { Problem } from "./problem.js";
 import { type Evaluation, evaluate } from "./residual.js";
 import { rowSizes, slopeOf } from "./sizes.js";
@@ -117,7 +118,7 @@ export function centre(problem: Problem, givenSlope: number): Centred | undefine
 export function evaluateCentred({ problem, shifted }: Centred, x: Float64Array, givenY: Float64Array): Evaluation {
   const y = givenY.slice();
   for (const { row, shift } of shifted) y[row] -= shift;
-  const point = evaluate(problem, x, y);
+  const point = evaluate(asInequality(problem), x, y);
   // The constant took the last digits of y. They are restored from the entry of F that is nearest to zero.
   for (const { start, size, row, entry, shift } of shifted) {
     const nearest = point.Fx.subarray(start, start + size).reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a));

@@ -10,9 +10,8 @@ import { project } from "../sets/projection.js";
 import type { Box } from "../sets/set.js";
 import { type Block, blocksOf } from "../sets/set.js";
 import type { Certificate } from "./certificate.js";
-import { isNonlinear } from "./nonlinear.js";
 import { canWriteOut } from "./polyhedral.js";
-import { type AnyProblem, type Constraints, checkAnyProblem, type Problem } from "./problem.js";
+import { type AnyProblem, type Constraints, checkAnyProblem, isNonlinear, type Problem } from "./problem.js";
 
 /** A certificate must be exact for data that differ from the problem's by this fraction, entry by entry. */
 const SLACK = 1e-11;

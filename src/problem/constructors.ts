@@ -7,7 +7,8 @@ import { SparseMatrix } from "../linalg/matrix/sparse.js";
 import { scale } from "../linalg/vector.js";
 import { productSet } from "../sets/product.js";
 import { simplex } from "../sets/simplex.js";
-import { type ConstraintInput, constraintKeys, createProblem, type Objective, type Problem } from "./problem.js";
+import { type ConstraintInput, constraintKeys, createProblem } from "./input.js";
+import type { Objective, Problem } from "./problem.js";
 
 /** x ≥ 0, Mx + q ≥ 0, xᵀ(Mx + q) = 0. */
 export function lcp(M: MatrixInput, q: VectorInput): Problem {

@@ -3,8 +3,7 @@ import { countNonzeros, findAsymmetry, isExplicit, looksSymmetric, storedValues 
 import { testMonotonicity } from "../linalg/monotonicity.js";
 import { expandBound } from "../sets/box.js";
 import { blocksOf } from "../sets/set.js";
-import { isNonlinear } from "./nonlinear.js";
-import { type AnyProblem, checkAnyProblem, type Problem } from "./problem.js";
+import { type AnyProblem, checkAnyProblem, isNonlinear, type Problem } from "./problem.js";
 
 /** The least and greatest magnitudes among the finite nonzero numbers. */
 export interface Magnitudes {

@@ -3,8 +3,8 @@ import { checkLength, type MatrixInput, toOperator, toVector, type VectorInput }
 import { type ExplicitMatrix, toExplicit, toSparse } from "../linalg/matrix/matrix.js";
 import type { Operator } from "../linalg/matrix/operator.js";
 import { maxDimension, type SparseMatrix } from "../linalg/matrix/sparse.js";
-import type { NonlinearProblem } from "./nonlinear.js";
-import { type ConstraintInput, constraintKeys, readConstraints } from "./problem.js";
+import { type ConstraintInput, constraintKeys, readConstraints } from "./input.js";
+import type { NonlinearProblem } from "./problem.js";
 
 export interface NonlinearProblemInput extends ConstraintInput {
   n: number;

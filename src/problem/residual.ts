@@ -1,12 +1,13 @@
 import type { VectorInput } from "../linalg/matrix/input.js";
 import { type Allocator, scratchVector } from "../linalg/simd/vector-arena.js";
-import { clamp, maxAbs, norm } from "../linalg/vector.js";
+import { clamp, norm } from "../linalg/vector.js";
 import type { BlockResidual } from "../sets/behaviour.js";
 import { behaviourOf } from "../sets/kinds.js";
-import { projectionOnto } from "../sets/projection.js";
 import { type Block, blocksOf } from "../sets/set.js";
-import { isNonlinear } from "./nonlinear.js";
-import { type AnyProblem, type Constraints, checkAnyProblem, readPoint } from "./problem.js";
+import type { Inequality } from "./inequality.js";
+import { asInequality } from "./inequality.js";
+import { readPoint } from "./input.js";
+import { type AnyProblem, type Constraints, checkAnyProblem } from "./problem.js";
 
 /** A point with its values Fx = f(x) − Aᵀy and Ax. The vectors may be longer than the problem needs. */
 export interface Evaluation {
@@ -23,26 +24,12 @@ export interface Tolerances {
   readonly ownUnits?: boolean;
 }
 
-/** out = f(x), the problem's own map: Hx + c, or a nonlinear F at the point of K nearest to x. */
-export function applyMap(problem: AnyProblem, x: Float64Array, out: Float64Array): void {
-  if (isNonlinear(problem)) {
-    const inside = x.slice();
-    projectionOnto(problem.K, problem.n)(inside);
-    if (Number.isFinite(maxAbs(inside))) problem.F(inside, out);
-    else out.fill(Number.NaN);
-    return;
-  }
-  const { n, H, c } = problem;
-  H.apply(x, out);
-  for (let j = 0; j < n; j++) out[j] += c[j];
-}
-
 /** Evaluates a point afresh from the problem's own data. */
-export function evaluate(problem: AnyProblem, x: Float64Array, y: Float64Array): Evaluation {
+export function evaluate(problem: Inequality, x: Float64Array, y: Float64Array): Evaluation {
   const { n, m, A } = problem;
   const Fx = scratchVector(n);
   const Ax = scratchVector(m);
-  applyMap(problem, x, Fx);
+  problem.F(x, Fx);
   if (m > 0) {
     const ATy = scratchVector(n);
     A.apply(x, Ax);
@@ -93,5 +80,5 @@ export class Residual {
 export function residual(problem: AnyProblem, x: VectorInput, y: VectorInput = []): number {
   checkAnyProblem(problem);
   const point = readPoint({ x, y }, "point", problem);
-  return new Residual(problem).measure(evaluate(problem, point.x, point.y as Float64Array));
+  return new Residual(problem).measure(evaluate(asInequality(problem), point.x, point.y as Float64Array));
 }

@@ -7,8 +7,8 @@ import { addScaled, combine, distance, dot, maxAbs, norm, scale } from "../linal
 import { FreshValues, freshValues } from "../methods/fresh-values.js";
 import type { MethodContext } from "../methods/method.js";
 import { equalityForm } from "../problem/equality-form.js";
-import { isNonlinear } from "../problem/nonlinear.js";
 import type { AnyProblem, Problem } from "../problem/problem.js";
+import { isNonlinear } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
 import { projectionOnto } from "../sets/projection.js";
 import { guarded, undefinedAtStart, withhold } from "./nonlinear-map.js";

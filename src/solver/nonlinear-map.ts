@@ -1,7 +1,7 @@
 import { InputError, show } from "../input.js";
 import { distance, maxAbs, norm } from "../linalg/vector.js";
 import { sameEntries } from "../methods/fresh-values.js";
-import type { NonlinearProblem } from "../problem/nonlinear.js";
+import type { NonlinearProblem } from "../problem/problem.js";
 import { projectionOnto } from "../sets/projection.js";
 
 /**

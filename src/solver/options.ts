@@ -1,7 +1,8 @@
 import { checkInteger, checkKeys, checkNumber, InputError, show, unknownName } from "../input.js";
 import type { VectorInput } from "../linalg/matrix/input.js";
 import { type Method, readMethod } from "../methods/method.js";
-import { type Constraints, readPoint } from "../problem/problem.js";
+import { readPoint } from "../problem/input.js";
+import type { Constraints } from "../problem/problem.js";
 import type { Tolerances } from "../problem/residual.js";
 import type { HistoryOptions } from "./history.js";
 import { methodNamed } from "./registry.js";

@@ -1,7 +1,8 @@
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { pu } from "../../methods/paper/pu.js";
-import { createProblem, type Problem } from "../../problem/problem.js";
+import { createProblem } from "../../problem/input.js";
+import type { Problem } from "../../problem/problem.js";
 import type { Progress } from "../../solver/options.js";
 import type { Result } from "../../solver/result.js";
 import { solve } from "../../solver/solve.js";

@@ -1,5 +1,5 @@
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "../generator.js";
 import { checkNonnegative } from "../sizes.js";
 

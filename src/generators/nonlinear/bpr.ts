@@ -1,8 +1,8 @@
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { seededRandom } from "../../linalg/random.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
+import type { ConstraintInput } from "../../problem/input.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
-import type { ConstraintInput } from "../../problem/problem.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { defineGenerator, inheritedFrom, type ProblemGenerator } from "../generator.js";
 import { braessFlows, braessNetwork, gridDemand, gridNetwork, gridTimes } from "../networks.js";
 import { imageOf } from "../planting.js";

@@ -1,6 +1,6 @@
 import { checkNumber } from "../../input.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "../generator.js";
 
 export interface NashCournotParameters {

@@ -1,8 +1,7 @@
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
-import type { Problem } from "../../problem/problem.js";
+import type { NonlinearProblem, Problem } from "../../problem/problem.js";
 import { defineGenerator, inheritedFrom, type ProblemGenerator } from "../generator.js";
 import { type ObstacleParameters, obstacle } from "../obstacle.js";
 import { type RandomMonotoneParameters, randomMonotone } from "../random-monotone.js";

@@ -1,7 +1,7 @@
 import { checkInteger } from "../../input.js";
 import { maxDimension, SparseMatrix } from "../../linalg/matrix/sparse.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { defineGenerator, type ProblemGenerator } from "../generator.js";
 import { bytesFor } from "../sizes.js";
 

@@ -1,6 +1,7 @@
 import type { MatrixInput } from "../../linalg/matrix/input.js";
 import { toOperator } from "../../linalg/matrix/input.js";
-import { createProblem, type Problem } from "../../problem/problem.js";
+import { createProblem } from "../../problem/input.js";
+import type { Problem } from "../../problem/problem.js";
 import { ball } from "../../sets/ball.js";
 import { box, nonnegative, wholeSpace } from "../../sets/box.js";
 import { productSet } from "../../sets/product.js";

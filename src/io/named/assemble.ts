@@ -1,7 +1,8 @@
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import { type ExplicitMatrix, findAsymmetry, looksSymmetric } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
-import { createProblem, type Problem } from "../../problem/problem.js";
+import { createProblem } from "../../problem/input.js";
+import type { Problem } from "../../problem/problem.js";
 import type { Warn } from "../options.js";
 import { blaming, type Expectation, FileError } from "../source.js";
 import { infiniteFrom1e20 } from "../text/numbers.js";

@@ -1,8 +1,8 @@
 import { type ExplicitMatrix, toSparse } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { clamp, maxAbs, norm } from "../../linalg/vector.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
 import { boundsOf } from "../../problem/polyhedral.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 
 /** The unknowns w = (x, y), their image G = (f − Aᵀy, Ax), and f = F(x). */
 export interface Point {

@@ -1,7 +1,7 @@
 import type { ExplicitMatrix } from "../../linalg/matrix/matrix.js";
 import { norm } from "../../linalg/vector.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
 import { boundsOf } from "../../problem/polyhedral.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import type { RoundBlock } from "../../sets/behaviour.js";
 import type { MethodContext } from "../method.js";
 import { BoxForm } from "./box-form.js";

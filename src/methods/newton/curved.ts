@@ -2,7 +2,7 @@
 import { matrixToFactor } from "../../linalg/factor/factorization.js";
 import { countNonzeros, type ExplicitMatrix, factsOf } from "../../linalg/matrix/matrix.js";
 import { addScaled, distance, maxAbs, norm } from "../../linalg/vector.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { type Evaluation, evaluate, Residual } from "../../problem/residual.js";
 import { project } from "../../sets/projection.js";
 import type { MethodContext } from "../method.js";

@@ -1,6 +1,6 @@
 import { maxWrittenOut } from "../../linalg/matrix/matrix.js";
 import { type Random, seededRandom } from "../../linalg/random.js";
-import type { NonlinearProblem } from "../../problem/nonlinear.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { isConic, isPolyhedral } from "../../sets/form.js";
 import type { Halt, MethodContext, Stepper } from "../method.js";
 import { BoxForm, type Point } from "./box-form.js";

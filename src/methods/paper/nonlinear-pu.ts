@@ -1,8 +1,6 @@
-import { InputError } from "../../input.js";
 import { addScaled, combine, dot, norm } from "../../linalg/vector.js";
 import type { MethodContext, Stepper } from "../method.js";
 import { Predictor } from "./predictor.js";
-import type { PuParameters } from "./pu.js";
 import { leastMu, raisedMu, secantOperator, undefinedAhead } from "./secant.js";
 
 /** Backtracking accepts μ once ‖g‖ ≤ ν·μ‖e‖. */
@@ -13,10 +11,7 @@ const NU = 0.9;
  * d = μe − g takes the place of Be, and (12) holds whenever ‖g‖ < μ‖e‖. The distance in (12) does not involve μ, so μ
  * may rise and fall from step to step. Two products a step, and one more each time μ is raised.
  */
-export function startNonlinearPu(context: MethodContext, { mu: given, muFactor, tau }: PuParameters): Stepper {
-  if (muFactor !== undefined) {
-    throw new InputError("muFactor needs ‖H + AᵀA‖, which a nonlinear problem does not have. Give mu, or neither.");
-  }
+export function startNonlinearPu(context: MethodContext, given: number | undefined, tau: number): Stepper {
   const { n, A, x, y, project, vector, warn } = context;
   const secant = secantOperator(context);
   const predictor = new Predictor(context);

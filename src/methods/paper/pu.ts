@@ -46,7 +46,10 @@ export const pu: MethodFactory<PuParameters> = defineMethod<PuParameters>({
     }
   },
   start(context: MethodContext, parameters: PuParameters): Stepper {
-    if (context.nonlinear) return startNonlinearPu(context, parameters);
+    if (context.nonlinear) {
+      if (parameters.muFactor === undefined) return startNonlinearPu(context, parameters.mu, parameters.tau);
+      throw new InputError("muFactor needs ‖H + AᵀA‖, which a nonlinear problem does not have. Give mu, or neither.");
+    }
     const { n, H, A, x, y, project, vector } = context;
     const details = chooseMu(context, parameters);
     const { mu } = details;

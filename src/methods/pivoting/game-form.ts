@@ -1,6 +1,6 @@
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
+import { createProblem } from "../../problem/input.js";
 import { type Polyhedral, polyhedralForm } from "../../problem/polyhedral.js";
-import { createProblem } from "../../problem/problem.js";
 
 /** The same equilibria as a game on two simplices, and the way back from its (p, q) and its two payoffs to x. */
 export interface GameForm {

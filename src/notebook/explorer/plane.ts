@@ -1,5 +1,5 @@
 import { pu } from "../../methods/index.js";
-import { createProblem, type ProblemInput } from "../../problem/problem.js";
+import { createProblem, type ProblemInput } from "../../problem/input.js";
 import { nonnegative, wholeSpace } from "../../sets/box.js";
 import type { Result } from "../../solver/result.js";
 import { solve } from "../../solver/solve.js";

@@ -1,8 +1,8 @@
 import { seededRandom } from "../../linalg/random.js";
 import { combine, distance, maxAbs, norm } from "../../linalg/vector.js";
 import { projectionOnto } from "../../sets/projection.js";
-import type { NonlinearProblem } from "../nonlinear.js";
-import { applyMap, type Evaluation, type Residual, type Tolerances } from "../residual.js";
+import type { NonlinearProblem } from "../problem.js";
+import type { Evaluation, Residual, Tolerances } from "../residual.js";
 import { ConstraintSizes } from "../sizes.js";
 import { type Acceptance, mapAt, termsOf } from "./acceptance.js";
 import { type Extents, ResidualInUnits, unitOf } from "./units.js";
@@ -128,7 +128,7 @@ export class NonlinearAcceptance implements Acceptance {
     combine(near, 0.5, near, 0.5, x);
     const value = f.slice();
     if (distance(near, x) > 0) {
-      applyMap(this.problem, near, value);
+      this.problem.F(near, value);
       this.countProduct();
     }
     return value.map((there, j) => (Number.isFinite(there) ? Math.abs(there - f[j]) / nudge : 0));
