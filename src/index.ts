@@ -48,3 +48,4 @@ export { methodNames } from "./solver/registry.js";
 export type { History, Result, Status } from "./solver/result.js";
 export { solve } from "./solver/solve.js";
 export { type StoppingRule, stoppingRules } from "./solver/stopping.js";
+export { type Verdict, verdict } from "./verdict/verdict.js";

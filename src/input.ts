@@ -26,6 +26,14 @@ export function unknownName(what: string, name: string, valid: readonly string[]
   return new InputError(`Unknown ${what} ${show(name)}. Did you mean "${nearest}"? Valid: ${valid.join(", ")}.`);
 }
 
+/** Refuses a promise returned by one of the caller's functions, which `what` names. */
+export function refuseAsync<Value>(returned: Value, what: string): Value {
+  if (typeof (returned as PromiseLike<unknown> | undefined)?.then !== "function") return returned;
+  // Its failure, if it has one, would otherwise end the process or be laid to a later call.
+  Promise.resolve(returned).catch(() => {});
+  throw new InputError(`${what} is async, but a solve is synchronous and cannot wait for it. Remove async and await.`);
+}
+
 /** Refuses anything but an object whose keys are all valid. */
 export function checkKeys(what: string, given: object, valid: readonly string[]): void {
   if (typeof given !== "object" || given === null || Array.isArray(given)) {

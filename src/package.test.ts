@@ -113,6 +113,8 @@ test("each folder of src imports only from those before it", () => {
     "linalg",
     "sets",
     "problem",
+    "scaling",
+    "verdict",
     "generators",
     "methods",
     "solver",

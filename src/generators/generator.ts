@@ -1,7 +1,6 @@
 import { checkKeys, InputError, show } from "../input.js";
 import { type ParameterValues, withDefaults } from "../parameters.js";
-import type { NonlinearProblem } from "../problem/problem.js";
-import { type AnyProblem, checkAnyProblem, type Problem } from "../problem/problem.js";
+import { type AnyProblem, checkAnyProblem, type NonlinearProblem, type Problem } from "../problem/problem.js";
 import { memoryLimit } from "./sizes.js";
 
 export interface GeneratorDefinition<Parameters extends object = ParameterValues, Kind extends AnyProblem = Problem> {

@@ -1,7 +1,6 @@
 import { InputError } from "../input.js";
 import { quadraticProgram } from "../problem/constructors.js";
-import type { AnyProblem, Objective, Problem } from "../problem/problem.js";
-import { isNonlinear } from "../problem/problem.js";
+import { type AnyProblem, isNonlinear, type Objective, type Problem } from "../problem/problem.js";
 
 /** The same problem, with a maximum stated as the minimum of its negative. */
 export function asMinimum(problem: Problem): Problem {

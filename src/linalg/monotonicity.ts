@@ -139,8 +139,10 @@ export function testMonotonicity(
   const matrix = toExplicit(H);
   const facts = factsOf(matrix);
   try {
-    facts.monotonicity ??= testByFactoring(matrix, checkpoint, maxWork);
-    return facts.monotonicity;
+    if (facts.monotonicity?.maxWork !== maxWork) {
+      facts.monotonicity = { found: testByFactoring(matrix, checkpoint, maxWork), maxWork };
+    }
+    return facts.monotonicity.found;
   } catch (error) {
     if (error instanceof FactorTooLarge) return searchByProducts(H, checkpoint);
     throw error;

@@ -1,3 +1,5 @@
+import { refuseAsync } from "../input.js";
+
 /** Whether b begins with the entries of a. A NaN equals nothing. */
 export function sameEntries(a: Float64Array, b: Float64Array): boolean {
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
@@ -46,7 +48,7 @@ export class FreshValues {
     };
     stepper.step = function (this: unknown): void {
       refresh();
-      step.call(this);
+      refuseAsync(step.call(this), "The step of a method within another");
     };
   }
 }

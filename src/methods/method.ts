@@ -1,4 +1,4 @@
-import { checkKeys, InputError, show } from "../input.js";
+import { checkKeys, InputError, refuseAsync, show } from "../input.js";
 import type { TransposableOperator } from "../linalg/matrix/operator.js";
 import { type ParameterValues, withDefaults } from "../parameters.js";
 import type { Certificate } from "../problem/certificate.js";
@@ -137,9 +137,14 @@ export function readMethod(given: Method | (() => Method)): Method {
 }
 
 export function startMethod({ name, definition, parameters }: Method, context: MethodContext): Stepper {
-  const stepper = definition.start(context, parameters);
+  const stepper = refuseAsync(definition.start(context, parameters), `start of ${name}`);
   if (typeof stepper?.step !== "function") throw new InputError(`start of ${name} must return { step() {…} }.`);
   return stepper;
+}
+
+export function takeStep(stepper: Stepper, name: string): void {
+  const returned: unknown = stepper.step();
+  if (returned !== undefined) refuseAsync(returned, `The step of ${name}`);
 }
 
 /** Makes a method that `solve`, sweeps and profiles treat exactly like a built-in one. */

@@ -1,7 +1,6 @@
 import { maxAbs } from "../linalg/vector.js";
 import { projectionOnto } from "../sets/projection.js";
-import type { AnyProblem, NonlinearProblem, Problem } from "./problem.js";
-import { isNonlinear } from "./problem.js";
+import { type AnyProblem, isNonlinear, type NonlinearProblem, type Problem } from "./problem.js";
 
 /** The one kind of problem inside the library: a map on S. Only what needs the matrix asks for `affine`. */
 export interface Inequality extends NonlinearProblem {

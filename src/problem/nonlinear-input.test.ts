@@ -28,7 +28,7 @@ test("an F that spoils x or returns its value works, and one that skips an entry
     expect([solve(problem, { method: "pu" }).status, residual(problem, [1, 2])]).toEqual(["solved", 0]);
   }
   const skipping = nonlinearProblem({ n: 2, F: (_x, out) => out.set([0]) });
-  expect(() => solve(skipping, { method: "pu" })).toThrow(/F\[1\] is NaN/);
+  expect(() => solve(skipping, { method: "pu" })).toThrow(/did not set out\[1\]/);
 });
 
 test("a Jacobian is read in any form, is undefined where it is not finite, and must have the right shape", () => {

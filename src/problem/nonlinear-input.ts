@@ -1,4 +1,4 @@
-import { checkInteger, checkKeys, InputError, show } from "../input.js";
+import { checkInteger, checkKeys, InputError, refuseAsync, show } from "../input.js";
 import { checkLength, type MatrixInput, toOperator, toVector, type VectorInput } from "../linalg/matrix/input.js";
 import { type ExplicitMatrix, toExplicit, toSparse } from "../linalg/matrix/matrix.js";
 import type { Operator } from "../linalg/matrix/operator.js";
@@ -24,16 +24,42 @@ function readSquare(input: MatrixInput, name: string, n: number): Operator {
   throw new InputError(`${name} is ${matrix.rows} × ${matrix.columns}, but n is ${n}.`);
 }
 
+/** Each F as its author gave it, for finding out why it is not finite. */
+const originals = new WeakMap<NonlinearProblem["F"], NonlinearProblem["F"]>();
+
 /** The user's F on vectors of its own, so that it can neither change an iterate nor leave a stale entry in `out`. */
 function readMap(F: (x: Float64Array, out: Float64Array) => unknown, n: number): NonlinearProblem["F"] {
   if (typeof F !== "function") throw new InputError(`F must be a function (x, out), not ${show(F)}.`);
   const [point, value] = [new Float64Array(n), new Float64Array(n)];
-  return (x: Float64Array, out: Float64Array): void => {
+  const map = (x: Float64Array, out: Float64Array): void => {
     point.set(x.length === n ? x : x.subarray(0, n));
     const returned = F(point, value.fill(Number.NaN)) as ArrayLike<number> | undefined;
+    if (returned instanceof Promise && value.some(Number.isNaN)) refuseAsync(returned, "F");
     // An F that returns its value, and writes nothing, is understood too.
     out.set(Number.isNaN(value[0]) && returned?.length === n ? returned : value);
   };
+  originals.set(map, F);
+  return map;
+}
+
+/** The error for a start at which F is not finite: because it is undefined there, or has not set `out`. */
+export function undefinedAtStart(
+  { n, F, variableNames }: NonlinearProblem,
+  x: Float64Array,
+  Fx: Float64Array,
+): InputError {
+  const j = Fx.subarray(0, n).findIndex((value) => !Number.isFinite(value));
+  const name = variableNames ? ` (${show(variableNames[j])})` : "";
+  const out = new Float64Array(n);
+  const returned = (originals.get(F) ?? F)(x.slice(0, n), out) as ArrayLike<number> | undefined;
+  if (Number.isNaN(Fx[j]) && Number.isFinite(out[j]) && returned?.length !== n) {
+    return new InputError(
+      `F did not set out[${j}]${name}. It must assign all ${n} entries of out, which does not begin as zeros: to add into it, call out.fill(0) first.`,
+    );
+  }
+  return new InputError(
+    `F[${j}]${name} is ${Fx[j]} at the start, where x[${j}] = ${x[j]}. Give a start at which F is defined, or bounds that keep x there.`,
+  );
 }
 
 function readJacobian(jacobian: (x: Float64Array) => MatrixInput, n: number): NonlinearProblem["jacobian"] {
@@ -42,7 +68,7 @@ function readJacobian(jacobian: (x: Float64Array) => MatrixInput, n: number): No
   }
   if (jacobian.length > 1) throw new InputError("jacobian takes x alone, and returns the matrix.");
   return (x: Float64Array): ExplicitMatrix | undefined => {
-    const matrix = jacobian(x.slice(0, n));
+    const matrix = refuseAsync(jacobian(x.slice(0, n)), "jacobian");
     try {
       return toExplicit(readSquare(matrix, "jacobian(x)", n));
     } catch (error) {

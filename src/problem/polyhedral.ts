@@ -10,8 +10,7 @@ import {
 } from "../linalg/matrix/matrix.js";
 import { scratchVector } from "../linalg/simd/vector-arena.js";
 import type { RoundBlock } from "../sets/behaviour.js";
-import type { Sum } from "../sets/form.js";
-import { formOf, sumsOf } from "../sets/form.js";
+import { formOf, type Sum, sumsOf } from "../sets/form.js";
 import { blocksOf } from "../sets/set.js";
 import type { Constraints, Problem } from "./problem.js";
 

@@ -4,8 +4,7 @@ import { clamp, norm } from "../linalg/vector.js";
 import type { BlockResidual } from "../sets/behaviour.js";
 import { behaviourOf } from "../sets/kinds.js";
 import { type Block, blocksOf } from "../sets/set.js";
-import type { Inequality } from "./inequality.js";
-import { asInequality } from "./inequality.js";
+import { asInequality, type Inequality } from "./inequality.js";
 import { readPoint } from "./input.js";
 import { type AnyProblem, type Constraints, checkAnyProblem } from "./problem.js";
 
@@ -20,7 +19,7 @@ export interface Evaluation {
 export interface Tolerances {
   readonly tolerance: number;
   readonly relativeTolerance: number;
-  /** Take `tolerance` in the problem's own units, and hand the method a problem in which those are near 1. */
+  /** Judge by the default verdict, a backward error of at most `relativeTolerance`, unless a tolerance is given. */
   readonly ownUnits?: boolean;
 }
 

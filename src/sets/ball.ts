@@ -1,8 +1,8 @@
 import { checkNumber } from "../input.js";
-import type { VectorInput } from "../linalg/matrix/input.js";
-import { checkLength, toVector } from "../linalg/matrix/input.js";
-import { dot, norm } from "../linalg/vector.js";
-import type { Computed, ConicForm, SetBehaviour } from "./behaviour.js";
+import { checkLength, toVector, type VectorInput } from "../linalg/matrix/input.js";
+import { addScaled, dot, maxAbs, norm } from "../linalg/vector.js";
+import { type Computed, type ConicForm, type Judged, rounding, type SetBehaviour } from "./behaviour.js";
+import { balanceOnBoundary } from "./boundary.js";
 import type { Ball, Block, ConvexSet, Projection } from "./set.js";
 
 /** ‖x − center‖ ≤ radius. */
@@ -26,6 +26,19 @@ export const ballBehaviour: SetBehaviour<Ball> = {
     ball(radius, center && checkLength(center, "center", n, reason)),
 
   projection: ontoBall,
+
+  judge({ set: { radius, center }, start, size }: Block<Ball>, point: Judged): number {
+    const offset = point.x.slice(start, start + size);
+    if (center) addScaled(offset, offset, -1, center);
+    if (radius === 0) {
+      point.violations.fill(0, start, start + size);
+      return maxAbs(offset) === 0 ? 0 : Infinity;
+    }
+    const scale = radius + (center ? (rounding / point.epsilon) * norm(center) : 0);
+    const excess = (norm(offset) - radius) / scale;
+    if (excess >= -point.epsilon && maxAbs(offset) > 0) balanceOnBoundary(start, offset, scale, point);
+    return Math.max(0, excess);
+  },
 
   support({ radius, center }: Ball, { values, terms }: Computed, slack: number): number {
     const error = slack * norm(terms);

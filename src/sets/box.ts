@@ -1,8 +1,7 @@
 import { InputError } from "../input.js";
-import type { BoundInput } from "../linalg/matrix/input.js";
-import { checkLength, toBound } from "../linalg/matrix/input.js";
+import { type BoundInput, checkLength, toBound } from "../linalg/matrix/input.js";
 import { boxResidual, clamp, clampRange } from "../linalg/vector.js";
-import type { BlockResidual, Computed, ConicForm, SetBehaviour } from "./behaviour.js";
+import type { BlockResidual, Computed, ConicForm, Judged, SetBehaviour } from "./behaviour.js";
 import type { Block, Box, ConvexSet, Projection } from "./set.js";
 
 /** Refuses bounds that cross; `place` words the entry for the message. */
@@ -52,7 +51,7 @@ function ontoBox({ set: { lower, upper }, start, size }: Block<Box>): Projection
   };
 }
 
-export const boxBehaviour: Required<SetBehaviour<Box>> = {
+export const boxBehaviour: SetBehaviour<Box> = {
   check(set: Box, n: number, reason: string): ConvexSet {
     const checked = box(set.lower, set.upper) as Box;
     if (typeof checked.lower !== "number") checkLength(checked.lower, "lower", n, reason);
@@ -70,6 +69,17 @@ export const boxBehaviour: Required<SetBehaviour<Box>> = {
     return (x, F, e) => {
       for (let j = start; j < start + size; j++) e[j] = clamp(F[j], x[j] - high[j - start], x[j] - low[j - start]);
     };
+  },
+
+  judge({ set, start, size }: Block<Box>, { x, violations }: Judged): number {
+    let outside = 0;
+    for (let j = start; j < start + size; j++) {
+      const lower = boundAt(set.lower, j - start);
+      const upper = boundAt(set.upper, j - start);
+      if (violations[j] > 0 ? x[j] === lower : violations[j] < 0 && x[j] === upper) violations[j] = 0;
+      if (x[j] < lower || x[j] > upper) outside = Infinity;
+    }
+    return outside;
   },
 
   /** An entry of g that is only rounding error cannot make it infinite. */

@@ -1,7 +1,6 @@
 import type { ConicForm } from "./behaviour.js";
 import { behaviourOf } from "./kinds.js";
-import type { Block, ConvexSet } from "./set.js";
-import { blocksOf } from "./set.js";
+import { type Block, blocksOf, type ConvexSet } from "./set.js";
 
 /** K, and the number of variables that it is for. */
 export interface Domain {
@@ -34,6 +33,10 @@ export function isConic(domain: Domain): boolean {
 
 export function isPolyhedral(domain: Domain): boolean {
   return everyForm(domain, ({ round }) => !round);
+}
+
+export function hasRoundFactor({ K, n }: Domain): boolean {
+  return blocksOf(K, n).some((block) => formOf(block)?.round);
 }
 
 export function isBox(domain: Domain): boolean {

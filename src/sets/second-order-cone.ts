@@ -1,5 +1,6 @@
-import { norm } from "../linalg/vector.js";
-import type { Computed, ConicForm, SetBehaviour } from "./behaviour.js";
+import { maxAbs, norm } from "../linalg/vector.js";
+import type { Computed, ConicForm, Judged, SetBehaviour } from "./behaviour.js";
+import { balanceOnBoundary } from "./boundary.js";
 import type { Block, ConvexSet, Projection, SecondOrderCone } from "./set.js";
 
 /** ‖(x₁, x₂, …)‖ ≤ x₀: the first entry bounds the norm of the others. */
@@ -19,11 +20,36 @@ function ontoCone({ start, size }: Block): Projection {
   };
 }
 
+/** At the apex F must lie in the cone. Any shortfall is put down to its first entry. */
+function judgeApex(F: Float64Array, terms: Float64Array): void {
+  const length = norm(F.subarray(1));
+  for (let j = 1; j < F.length && length > 0; j++) terms[0] += (terms[j] * Math.abs(F[j])) / length;
+  F.fill(0, 1)[0] = Math.min(F[0] - length, 0);
+}
+
 export const coneBehaviour: SetBehaviour<SecondOrderCone> = {
   check: secondOrderCone,
   projection: ontoCone,
-  support: (_: SecondOrderCone, { values, terms }: Computed, slack: number): number =>
-    values[0] + norm(values.subarray(1)) <= slack * norm(terms) ? 0 : Infinity,
+
+  judge({ start, size }: Block, point: Judged): number {
+    const normal = point.x.slice(start, start + size);
+    if (maxAbs(normal) === 0) {
+      judgeApex(point.violations.subarray(start, start + size), point.terms.subarray(start, start + size));
+      return 0;
+    }
+    const height = Math.abs(normal[0]);
+    normal[0] = 0;
+    const excess = (norm(normal) - point.x[start]) / height;
+    normal[0] = -height;
+    if (excess >= -point.epsilon) balanceOnBoundary(start, normal, height, point);
+    return Math.max(0, excess);
+  },
+
+  support(_: SecondOrderCone, { values, terms }: Computed, slack: number): number {
+    const least = values.map((value, j) => Math.max(Math.abs(value) - slack * terms[j], 0));
+    return values[0] + norm(least.subarray(1)) <= slack * terms[0] ? 0 : Infinity;
+  },
+
   holdsRay: (_: SecondOrderCone, d: Float64Array, slack: number): boolean => norm(d.subarray(1)) <= d[0] * (1 + slack),
   form: ({ start, size }: Block): ConicForm =>
     size === 1 ? { lower: 0, upper: Infinity } : { lower: -Infinity, upper: Infinity, round: { start, size } },

@@ -51,11 +51,14 @@ export interface Block<Kind = Exclude<ConvexSet, ProductSet>> {
 }
 
 /** K with all its products flattened. */
-export function blocksOf(K: ConvexSet, size: number, start: number = 0): Block[] {
-  if (K.kind !== "product") return [{ set: K, start, size }];
-  let next = start;
-  return K.factors.flatMap((factor) => {
-    next += factor.size;
-    return blocksOf(factor.set, factor.size, next - factor.size);
-  });
+export function blocksOf(K: ConvexSet, size: number, start: number = 0, blocks: Block[] = []): Block[] {
+  if (K.kind !== "product") blocks.push({ set: K, start, size });
+  else {
+    let next = start;
+    for (const factor of K.factors) {
+      blocksOf(factor.set, factor.size, next, blocks);
+      next += factor.size;
+    }
+  }
+  return blocks;
 }

@@ -1,6 +1,6 @@
 import { checkPositive } from "../input.js";
 import { clamp } from "../linalg/vector.js";
-import type { Computed, ConicForm, SetBehaviour } from "./behaviour.js";
+import type { Computed, ConicForm, Judged, SetBehaviour } from "./behaviour.js";
 import type { Block, ConvexSet, Projection, Simplex } from "./set.js";
 
 /** x ≥ 0 with entries that add up to `total`. */
@@ -47,6 +47,29 @@ function ontoSimplex({ set: { total }, start, size }: Block<Simplex>): Projectio
 export const simplexBehaviour: SetBehaviour<Simplex> = {
   check: ({ total }: Simplex): ConvexSet => simplex(total),
   projection: ontoSimplex,
+
+  /** A row with bounds. Its multiplier is the least entry of F, taken from one that is accurately known. */
+  judge({ set, start, size }: Block<Simplex>, { x, terms, violations: F, epsilon }: Judged): number {
+    let [least, sum] = [start, 0];
+    for (let j = start; j < start + size; j++) {
+      if (F[j] + epsilon * terms[j] < F[least] + epsilon * terms[least]) least = j;
+      sum += x[j] < 0 ? Infinity : x[j];
+    }
+    const multiplier = F[least];
+    for (let j = start; j < start + size; j++) F[j] = x[j] === 0 ? Math.min(F[j] - multiplier, 0) : F[j] - multiplier;
+    return Math.abs(sum / set.total - 1);
+  },
+
+  retract({ set, start, size }: Block<Simplex>, x: Float64Array): void {
+    let sum = 0;
+    for (let j = start; j < start + size; j++) {
+      x[j] = Math.max(x[j], 0);
+      sum += x[j];
+    }
+    if (sum > 0) for (let j = start; j < start + size; j++) x[j] *= set.total / sum;
+    else x.fill(set.total / size, start, start + size);
+  },
+
   support: ({ total }: Simplex, { values, terms }: Computed, slack: number): number =>
     total * values.reduce((largest, value, j) => Math.max(largest, value + slack * terms[j]), -Infinity),
   form: ({ set }: Block<Simplex>): ConicForm => ({ lower: 0, upper: Infinity, total: set.total }),

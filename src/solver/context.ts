@@ -7,11 +7,11 @@ import { addScaled, combine, distance, dot, maxAbs, norm, scale } from "../linal
 import { FreshValues, freshValues } from "../methods/fresh-values.js";
 import type { MethodContext } from "../methods/method.js";
 import { equalityForm } from "../problem/equality-form.js";
-import type { AnyProblem, Problem } from "../problem/problem.js";
-import { isNonlinear } from "../problem/problem.js";
+import { undefinedAtStart } from "../problem/nonlinear-input.js";
+import { type AnyProblem, isNonlinear, type NonlinearProblem, type Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
 import { projectionOnto } from "../sets/projection.js";
-import { guarded, undefinedAtStart, withhold } from "./nonlinear-map.js";
+import { guarded, withhold } from "./nonlinear-map.js";
 import type { Settings } from "./options.js";
 
 /** What belongs to a solve as a whole. */
@@ -216,7 +216,7 @@ export function createIterate(
     checkStart(): void {
       if (!nonlinear) return;
       nonlinear.F(x, Fx);
-      if (!Number.isFinite(maxAbs(Fx))) throw undefinedAtStart(nonlinear, x, Fx);
+      if (!Number.isFinite(maxAbs(Fx))) throw undefinedAtStart(problem as NonlinearProblem, x, Fx);
       safe = u.slice();
     },
     evaluate(): void {

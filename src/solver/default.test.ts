@@ -4,6 +4,7 @@ import {
   ball,
   checkCertificate,
   createProblem,
+  describeProblem,
   harkerPang,
   lcp,
   murty,
@@ -17,7 +18,7 @@ import {
 } from "../index.js";
 import { readProblem } from "../io/index.js";
 import { literalResidual, planted } from "../testing/planted.js";
-import { expectClose, fileWith, matrixFree, seeded } from "../testing/support.js";
+import { expectClose, fileWith, matrixFree, rowsOf, seeded } from "../testing/support.js";
 import smallProblems from "./testing/small-problems.json" with { type: "json" };
 
 function expectProof(problem: Problem, status: Result["status"]) {
@@ -255,6 +256,20 @@ describe("the active set", () => {
     const { status, method, details } = solve(problem);
     expect([status, method, problem.H.facts?.monotonicity]).toEqual(["solved", "active-set", undefined]);
     expect(details.factorizations).toBeLessThanOrEqual(2);
+  });
+
+  test("takes the same path, with the same warnings, whatever was asked of the matrix before", () => {
+    // One faintly negative eigenvalue, which a few products do not find.
+    const make = () => {
+      const { H, c } = harkerPang({ n: 210 });
+      return lcp(
+        rowsOf(H).map((row, i) => row.map((entry, j) => (i > 0 && j > 0 ? entry : i === j ? -0.01 : 0))),
+        c.with(0, 1),
+      );
+    };
+    const described = make();
+    expect(describeProblem(described).monotonicity).toBe("not-monotone");
+    expect({ ...solve(described), seconds: 0 }).toEqual({ ...solve(make()), seconds: 0 });
   });
 
   test("hands a large dense problem on if H turns out not to be monotone", () => {

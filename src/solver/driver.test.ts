@@ -1,7 +1,9 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
+  ball,
   createProblem,
   defineMethod,
+  definePlainMethod,
   harkerPang,
   lcp,
   methodNames,
@@ -36,6 +38,27 @@ test.each([
 
 test("raw data in place of a problem are refused", () => {
   expect(() => solve({ H: [[1]], c: [1] } as never)).toThrow(/createProblem/);
+});
+
+test("an async step or start is refused as async, and its failure goes no further", async () => {
+  const step = async () => {
+    throw new Error("late");
+  };
+  const inPlace = defineMethod({ name: "eager", start: () => ({ step }) });
+  const methods = [
+    inPlace,
+    definePlainMethod({ name: "eager", start: () => step as never }),
+    definePlainMethod({ name: "outer", start: ({ stepOf }) => stepOf(inPlace) }),
+    defineMethod({ name: "eager", start: step as never }),
+  ];
+  for (const method of methods) expect(() => solve(problem, { method })).toThrow(/is async/);
+  // An unhandled rejection would surface here, and fail the run.
+  await new Promise(setImmediate);
+});
+
+test("the rule on steps does not end the default method at a step that only hands over", () => {
+  const { x } = solve(createProblem({ H: [[1]], c: [-0.5], K: ball() }), { stopping: "step" });
+  expect(x[0]).toBeCloseTo(0.5, 7);
 });
 
 describe("limits", () => {

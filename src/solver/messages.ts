@@ -1,10 +1,10 @@
+import type { Inequality } from "../problem/inequality.js";
 import { boundsOf } from "../problem/polyhedral.js";
-import type { AnyProblem } from "../problem/problem.js";
 import { isBox } from "../sets/form.js";
 import type { Settings } from "./options.js";
 import type { Status } from "./result.js";
 
-function isLcp(problem: AnyProblem): boolean {
+function isLcp(problem: Inequality): boolean {
   if (problem.m > 0 || !isBox(problem)) return false;
   const { lower, upper } = boundsOf(problem);
   return lower.every((bound, j) => bound === 0 && upper[j] === Infinity);
@@ -16,12 +16,12 @@ export function describeOutcome(
   residual: number,
   iterations: number,
   settings: Settings,
-  problem: AnyProblem,
+  problem: Inequality,
   reason: string | undefined,
 ): string {
   const state = `${iterations} ${iterations === 1 ? "iteration" : "iterations"}, with residual ${residual.toExponential(2)}`;
   const orDefault = settings.method.name === "auto" ? "" : ", or try the default method";
-  const isProgram = "objective" in problem && problem.objective !== undefined;
+  const isProgram = problem.affine?.objective !== undefined;
   switch (status) {
     case "solved":
       return `Solved in ${state}.`;

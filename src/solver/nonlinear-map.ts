@@ -1,4 +1,3 @@
-import { InputError, show } from "../input.js";
 import { distance, maxAbs, norm } from "../linalg/vector.js";
 import { sameEntries } from "../methods/fresh-values.js";
 import type { NonlinearProblem } from "../problem/problem.js";
@@ -33,17 +32,4 @@ export function guarded(problem: NonlinearProblem, before: () => void, warn: (te
 export function withhold<T extends object>(from: T, members: readonly string[], refuse: (what: string) => never): T {
   for (const member of members) Object.defineProperty(from, member, { enumerable: false, get: () => refuse(member) });
   return from;
-}
-
-/** The error for a start at which F is not finite. */
-export function undefinedAtStart(
-  { n, variableNames }: NonlinearProblem,
-  x: Float64Array,
-  Fx: Float64Array,
-): InputError {
-  const j = Fx.subarray(0, n).findIndex((value) => !Number.isFinite(value));
-  const name = variableNames ? ` (${show(variableNames[j])})` : "";
-  return new InputError(
-    `F[${j}]${name} is ${Fx[j]} at the start, where x[${j}] = ${x[j]}. Give a start at which F is defined, or bounds that keep x there.`,
-  );
 }

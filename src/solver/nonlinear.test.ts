@@ -65,6 +65,16 @@ test("a start at which F is undefined is refused, with the entry", () => {
 });
 
 test.each([
+  ["adds into out", (x, out) => out.set(out.map((value, j) => value + x[j] - 1)), /did not set out\[0\].*fill\(0\)/],
+  ["leaves an entry out", (x, out) => out.set([x[0] - 1]), /did not set out\[1\]/],
+  ["returns too few numbers", (x) => [x[0] - 1], /did not set out\[0\]/],
+  ["is async", async (x, out) => out.set(await x), /F is async/],
+  ["returns a NaN", () => [0, Number.NaN], /F\[1\] is NaN at the start/],
+])("an F that %s is told so", (_what, F, message) => {
+  expect(() => solve(nonlinearProblem({ n: 2, F }))).toThrow(message);
+});
+
+test.each([
   ["H", (context) => context.H],
   ["c", (context) => context.problem.c],
   ["M", (context) => context.M],
@@ -116,24 +126,12 @@ describe("the default verdict on a nonlinear problem", () => {
     }
   });
 
-  test("asks for an absolute 1e-8 on ordinary data, however large F is at the start", () => {
-    const problem = problemOf((x) => [...x].map((value) => Math.exp(value) - 100), { start: [40, 40] });
-    expect([1e-9, 1e-11].map((error) => verdictAt(problem, [Math.log(100) + error, Math.log(100)]))).toEqual([
-      "iteration-limit",
-      "solved",
-    ]);
-  });
-
-  test("takes a solution at the origin, or where F is flat, once the method can do no better", () => {
+  test("takes a solution at the origin, or where F is flat", () => {
     const origin = problemOf(([a, b]) => [Math.sinh(a), b + a], { lower: null, start: [1, 1] });
-    expect(verdictAt(origin, [1e-20, -1e-20], true)).toBe("solved");
-    expect(
-      verdictAt(
-        problemOf(([a, b]) => [(a - 1) ** 3, (b - 1) ** 3], {}),
-        [1 + 1e-5, 1],
-        true,
-      ),
-    ).toBe("solved");
+    expect(verdictAt(origin, [1e-20, -1e-20])).toBe("solved");
+    const { status, x } = solve(problemOf(([a, b]) => [(a - 1) ** 3, (b - 1) ** 3], {}));
+    expect(status).toBe("solved");
+    expectClose(x, [1, 1], 1e-6);
   });
 
   test.each([

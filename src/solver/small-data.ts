@@ -1,27 +1,32 @@
 import { maxAbs } from "../linalg/vector.js";
-import type { Acceptance } from "../problem/acceptance/acceptance.js";
-import type { Evaluation, Tolerances } from "../problem/residual.js";
+import type { Inequality } from "../problem/inequality.js";
+import { type Evaluation, evaluate } from "../problem/residual.js";
+import { project } from "../sets/projection.js";
+import { Judge } from "../verdict/judge.js";
 
-/** Data below this size may make an absolute tolerance meaningless, and do if a point fails even this test. */
+/** Data below this size may make an absolute tolerance meaningless, and do if a point has even this backward error. */
 const SMALL = 1e-2;
-const ROUGH: Tolerances = { tolerance: 1e-3, relativeTolerance: 0, ownUnits: true };
+const ROUGH = 1e-3;
 
-/** Warns of an absolute tolerance that a point has met only because the data are as small as it is. */
-export function warnOfSmallData(
-  acceptance: Acceptance,
+/** The warning for an absolute tolerance that a point has met only because the data are as small as it is. */
+export function smallDataWarning(
+  problem: Inequality,
   point: Evaluation,
   residuals: { first: number; last: number },
   tolerance: number,
-  warn: (message: string) => void,
-): void {
-  const small = Math.min(SMALL, tolerance / ROUGH.tolerance);
-  // Sizes can cost a product, so they are looked into only if x is small, or F was from the start.
-  const suspect = maxAbs(point.x) <= small || residuals.first <= small * Math.sqrt(point.x.length);
-  if (!suspect || residuals.last === 0) return;
-  const unit = acceptance.leastUnit(point);
-  if (unit > small || acceptance.accepts(point, residuals.last, ROUGH, true)) return;
-  warn(
-    `The data are as small as ${unit.toExponential(0)}, so a residual below ${tolerance} says little: x may be far from ` +
-      "a solution. Lower the tolerance, or use the default method with none, which judges in the problem's own units.",
+  countProduct: () => void,
+): string | undefined {
+  // The verdict can cost products, so it is asked only if x is small, or F was from the start.
+  const size = Math.min(maxAbs(point.x) || Infinity, residuals.first / Math.sqrt(problem.n));
+  if (residuals.last === 0 || size > Math.min(SMALL, tolerance / ROUGH)) return undefined;
+  const judge = new Judge(problem, ROUGH, countProduct);
+  if (!judge.examine(point).fault) return undefined;
+  // A solution at the origin is as small as can be, whatever the data.
+  const origin = project(problem.K, new Float64Array(problem.n));
+  countProduct();
+  if (!judge.examine(evaluate(problem, origin, point.y)).fault) return undefined;
+  return (
+    `The data are as small as ${size.toExponential(0)}, so a residual below ${tolerance} says little: x may be far from ` +
+    "a solution. Lower the tolerance, or use the default method with none, whose verdict does not depend on units."
   );
 }

@@ -1,27 +1,28 @@
 import { reusingMemory } from "../linalg/factor/memory.js";
 import { testMonotonicity } from "../linalg/monotonicity.js";
 import { distance, dot } from "../linalg/vector.js";
+import { defaultMethod } from "../methods/auto/auto.js";
 import {
   type Halt,
   type Stepper,
   type SubproblemOptions,
   type SubproblemResult,
   startMethod,
+  takeStep,
 } from "../methods/method.js";
-import type { Acceptance } from "../problem/acceptance/acceptance.js";
-import { LinearAcceptance } from "../problem/acceptance/linear.js";
-import { NonlinearAcceptance } from "../problem/acceptance/nonlinear.js";
 import { checkCertificate } from "../problem/check-certificate.js";
-import { asInequality } from "../problem/inequality.js";
-import { type AnyProblem, checkAnyProblem, isNonlinear, type Problem } from "../problem/problem.js";
-import { evaluate, Residual } from "../problem/residual.js";
+import { asInequality, type Inequality } from "../problem/inequality.js";
+import { type AnyProblem, checkAnyProblem, type Problem } from "../problem/problem.js";
+import { type Evaluation, evaluate, Residual } from "../problem/residual.js";
+import { defaultEpsilon } from "../verdict/judge.js";
+import { describeFinding } from "../verdict/verdict.js";
+import { type Acceptance, ByTolerance, ByVerdict } from "./acceptance.js";
 import { createIterate, type Iterate, type Run } from "./context.js";
 import { type HistoryOptions, type HistoryRecorder, recorderFor } from "./history.js";
 import { describeOutcome } from "./messages.js";
-import { startNormalised } from "./normalised.js";
 import { readSettings, type Settings, type SolveOptions, writeStart } from "./options.js";
 import type { History, Result, Status } from "./result.js";
-import { warnOfSmallData } from "./small-data.js";
+import { smallDataWarning } from "./small-data.js";
 import { stoppingMeasure } from "./stopping.js";
 import { type SolveState, Watch } from "./watch.js";
 
@@ -37,9 +38,9 @@ class Interruption {
   }
 }
 
-function objectiveAt(problem: AnyProblem, x: Float64Array): number | undefined {
-  if (isNonlinear(problem) || !problem.objective) return undefined;
-  const { H, c, n, objective } = problem;
+function objectiveAt({ affine }: Inequality, x: Float64Array): number | undefined {
+  if (!affine?.objective) return undefined;
+  const { H, c, n, objective } = affine;
   const Hx = new Float64Array(n);
   H.apply(x, Hx);
   return (objective.sense === "maximize" ? -1 : 1) * (dot(x, Hx) / 2 + dot(c, x)) + objective.constant;
@@ -48,7 +49,8 @@ function objectiveAt(problem: AnyProblem, x: Float64Array): number | undefined {
 /** The one loop that every method runs under. It owns stopping, time, progress and the verdict. */
 class Driver {
   private readonly began = performance.now();
-  private readonly problem: AnyProblem;
+  private readonly given: AnyProblem;
+  private readonly problem: Inequality;
   private readonly settings: Settings;
   private readonly shared: Run;
   private readonly iterate: Iterate;
@@ -66,9 +68,15 @@ class Driver {
   private setupProducts = 0;
   private stoppedEarly = false;
   private best: Float64Array | undefined;
+  private answer: Evaluation | undefined;
+  private readonly countProduct = (): void => {
+    this.shared.counter.products++;
+  };
 
   /** A driver for a subproblem is given the checkpoint of the solve that it serves, and leaves interruptions to that. */
-  constructor(problem: AnyProblem, options: SolveOptions, outerCheckpoint?: () => void) {
+  constructor(given: AnyProblem, options: SolveOptions, outerCheckpoint?: () => void, depth: number = 0) {
+    const problem = asInequality(given);
+    this.given = given;
     this.problem = problem;
     this.settings = readSettings(options);
     this.nested = outerCheckpoint !== undefined;
@@ -81,27 +89,28 @@ class Driver {
         if (timeLimit < Infinity && this.seconds() >= timeLimit) throw new Interruption("time-limit");
         if (this.watch?.cancels()) throw new Interruption("cancelled");
       });
-    const solveLinear = (subproblem: Problem, given: SubproblemOptions = {}): SubproblemResult => {
-      const result = reusingMemory(() => new Driver(subproblem, given, checkpoint).run());
+    const solveLinear = (subproblem: Problem, limits: SubproblemOptions = {}): SubproblemResult => {
+      const result = reusingMemory(() =>
+        new Driver(subproblem, { method: defaultMethod(depth + 1), ...limits }, checkpoint, depth + 1).run(),
+      );
       return { ...result, solved: result.status === "solved" };
     };
     this.shared = { checkpoint, solveLinear, counter: { products: 0 }, warnings: [] };
-    this.iterate = createIterate(problem, this.settings, this.shared);
-    const { start = isNonlinear(problem) ? problem.start : undefined } = options;
+    this.iterate = createIterate(given, this.settings, this.shared);
+    const { start = problem.start } = options;
     writeStart(problem, start, this.iterate.point.x, this.iterate.point.y);
     this.iterate.settle();
     this.meter = new Residual(problem, this.iterate.context.vector);
-    const countProduct = (): void => this.iterate.context.countProducts(1);
-    this.acceptance = isNonlinear(problem)
-      ? new NonlinearAcceptance(problem, this.meter, countProduct, this.iterate.point.x)
-      : new LinearAcceptance(problem, this.meter, countProduct);
+    this.acceptance = this.settings.ownUnits
+      ? new ByVerdict(problem, this.settings.relativeTolerance || defaultEpsilon, this.countProduct)
+      : new ByTolerance(problem, this.settings, this.countProduct);
     this.history = recorderFor(options.history, problem.n + problem.m);
   }
 
   run(): Result {
     try {
       this.iterate.checkStart();
-      if (this.iterate.context.problem.objective) this.checkConvexity();
+      if (this.problem.affine?.objective) this.checkConvexity();
       return this.conclude(this.refusal ? "stalled" : this.loop(this.start()));
     } catch (error) {
       if (error instanceof Interruption && !this.nested) return this.conclude(error.status);
@@ -140,11 +149,7 @@ class Driver {
   }
 
   private start(): Stepper {
-    const { acceptance, iterate, settings } = this;
-    const { method } = settings;
-    const data = method.definition.tolerances?.ownUnits && acceptance instanceof LinearAcceptance && acceptance.data;
-    this.stepper =
-      (data && startNormalised(iterate, data, settings, this.shared)) || startMethod(method, iterate.context);
+    this.stepper = startMethod(this.settings.method, this.iterate.context);
     this.setupProducts = this.shared.counter.products;
     return this.stepper;
   }
@@ -167,13 +172,12 @@ class Driver {
       const residual = meter.measure(point);
       this.residual = residual;
       if (this.iterations === 0) this.firstResidual = residual;
-      const acceptable = this.acceptance.accepts(point, residual, settings);
-      if (this.best && (residual < leastResidual || acceptable)) {
-        // An acceptable point is never given up for one that merely has a smaller residual.
-        leastResidual = acceptable ? 0 : residual;
-        this.best.set(context.u);
+      const isBest = residual < leastResidual;
+      if (isBest) {
+        leastResidual = residual;
+        this.best?.set(context.u);
       }
-      if (history?.wants(this.iterations)) this.record(residual, false);
+      if (history?.wants(this.iterations)) this.record(point, residual, false);
       if (onProgress) {
         progress.iteration = this.iterations;
         progress.residual = residual;
@@ -182,30 +186,34 @@ class Driver {
         progress.seconds = this.seconds();
         if (onProgress(progress) === false) return "cancelled";
       }
+      const near = this.acceptance.isNear(point, residual, isBest);
       if (otherRule) this.stoppedEarly = otherRule() <= settings.tolerance;
-      else if (acceptable && !stepper.refining && this.isSolution()) return "solved";
+      else if (near && !stepper.refining && this.findAnswer()) return "solved";
       if (this.stoppedEarly || stepper.halt) return "stalled";
       if (this.iterations === 0) runaway = RUNAWAY * Math.max(1, residual);
       // A method that keeps its best point may pass through wild ones, and says itself when it has failed.
       if ((!stepper.keepBest || this.iterations === 0) && !(residual < runaway)) return "diverged";
       if (this.iterations >= settings.maxIterations) return "iteration-limit";
-      stepper.step();
+      takeStep(stepper, settings.method.name);
     }
   }
 
-  /** With slacks, the loop's Ax is rebuilt from Ax − s, and rounding could let it pass where the data do not. */
-  private isSolution(): boolean {
-    const { problem, meter } = this;
-    const { point, context } = this.iterate;
-    if (context.n === problem.n) return true;
-    problem.A.apply(point.x, point.Ax);
-    return this.acceptance.accepts(point, meter.measure(point), this.settings);
+  /** Judges the iterate on the problem's own data, whatever the loop believed. */
+  private findAnswer(): boolean {
+    const { point } = this.iterate;
+    const final = this.evaluated(point);
+    this.answer = this.acceptance.solution(final, this.meter.measure(final), false);
+    return this.answer !== undefined;
   }
 
-  private record(residual: number, final: boolean): void {
-    const { point } = this.iterate;
+  private evaluated({ x, y }: Evaluation): Evaluation {
+    this.countProduct();
+    return evaluate(this.problem, x.slice(), y.slice());
+  }
+
+  private record(point: Evaluation, residual: number, final: boolean): void {
     const { counter } = this.shared;
-    const { solution } = this.problem;
+    const { solution } = this.given;
     const gap = solution
       ? Math.hypot(distance(point.x, solution.x), solution.y ? distance(point.y, solution.y) : 0)
       : Number.NaN;
@@ -221,40 +229,45 @@ class Driver {
     this.history?.record(row, point, final);
   }
 
-  /** Judges the final point on the problem's own data, whatever the loop believed. */
   private conclude(ending: Status): Result {
-    const { problem, settings, stepper, meter, acceptance } = this;
+    const { problem, given, settings, stepper, meter, acceptance } = this;
     const { point, context } = this.iterate;
     const { counter, warnings } = this.shared;
-    if (this.best) context.u.set(this.best);
-    const [x, y] = [point.x.slice(), point.y.slice()];
-    const final = evaluate(asInequality(problem), x, y);
-    counter.products++;
+    const halt = this.refusal ?? stepper?.halt;
+    const claimed = halt?.certificate;
+    const certificate = claimed && checkCertificate(given, claimed) ? claimed : undefined;
+    let final = this.answer;
+    if (!final) {
+      if (this.best) context.u.set(this.best);
+      final = this.evaluated(point);
+      const disproved = this.refusal || (certificate && certificate.kind !== "not-monotone");
+      this.answer = disproved ? undefined : acceptance.solution(final, meter.measure(final), true);
+      final = this.answer ?? final;
+    }
+    const { x, y } = final;
     const residual = meter.measure(final);
     this.residual = residual;
-    const halt = this.refusal ?? stepper?.halt;
-    let reason = halt?.reason ?? "Rounding keeps the residual above the tolerance: loosen it.";
+    const status = this.answer ? "solved" : (certificate?.kind ?? ending);
+    let reason = halt?.reason;
     if (this.stoppedEarly) {
-      reason = `The stopping rule "${settings.stopping}" was met, but the residual is above the tolerance. Use "natural".`;
+      reason = `The stopping rule "${settings.stopping}" was met, but the point is not a solution. Use "natural".`;
     }
-    const claimed = halt?.certificate;
-    const certificate = claimed && checkCertificate(problem, claimed) ? claimed : undefined;
-    let status: Status = ending === "solved" ? "stalled" : ending;
-    if (certificate && (this.refusal || certificate.kind !== "not-monotone")) status = certificate.kind;
-    else if (!this.refusal && acceptance.accepts(final, residual, settings, ending === "stalled")) status = "solved";
-    else if (certificate) status = certificate.kind;
+    let message = describeOutcome(status, residual, this.iterations, settings, problem, reason);
+    if (
+      acceptance instanceof ByVerdict &&
+      ["stalled", "iteration-limit", "time-limit"].includes(status) &&
+      !this.refusal
+    ) {
+      message += ` ${describeFinding(problem, x, y, acceptance.judge.examine(final))}`;
+    }
     if (status === "solved" && !settings.ownUnits && !this.nested) {
-      warnOfSmallData(
-        acceptance,
-        final,
-        { first: this.firstResidual, last: residual },
-        settings.tolerance,
-        context.warn,
-      );
+      const residuals = { first: this.firstResidual, last: residual };
+      const warning = smallDataWarning(problem, final, residuals, settings.tolerance, this.countProduct);
+      if (warning) context.warn(warning);
     }
     const objective = certificate ? undefined : objectiveAt(problem, x);
     if (objective !== undefined) counter.products++;
-    if (this.history) this.record(residual, true);
+    if (this.history) this.record(final, residual, true);
     const result: { -readonly [Key in keyof Result]: Result[Key] } = {
       status,
       x,
@@ -264,12 +277,12 @@ class Driver {
       products: counter.products,
       setupProducts: stepper ? this.setupProducts : counter.products,
       seconds: this.seconds(),
-      message: describeOutcome(status, residual, this.iterations, settings, problem, reason),
+      message,
       warnings,
       method: stepper?.delegate ?? settings.method.name,
       details: stepper?.details ?? {},
     };
-    if (problem.solution) result.error = distance(x, problem.solution.x);
+    if (given.solution) result.error = distance(x, given.solution.x);
     if (objective !== undefined) result.objective = objective;
     if (status === certificate?.kind) result.certificate = certificate;
     if (this.stoppedEarly && status !== "solved") result.stoppedEarly = true;

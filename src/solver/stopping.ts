@@ -40,7 +40,8 @@ export function stoppingMeasure(
       return () => {
         const length = distance(u, previous);
         previous.set(u);
-        return length;
+        // A method that searches and hands over has steps in which it does other work than moving.
+        return length === 0 && stepper.keepBest ? Number.NaN : length;
       };
     }
   }

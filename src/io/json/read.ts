@@ -1,5 +1,4 @@
-import type { MatrixInput } from "../../linalg/matrix/input.js";
-import { toOperator } from "../../linalg/matrix/input.js";
+import { type MatrixInput, toOperator } from "../../linalg/matrix/input.js";
 import { createProblem } from "../../problem/input.js";
 import type { Problem } from "../../problem/problem.js";
 import { ball } from "../../sets/ball.js";

@@ -179,13 +179,14 @@ function analyseGraph(graph: Graph, checkpoint: () => void, maxWork: number): Sy
   };
 }
 
-/** By a matrix's list of indices, which its rescaled copies share. */
-const analysed = new WeakMap<Int32Array, Symbolic>();
+/** By a matrix's list of indices, which its rescaled copies share. The limit on work can change the order found. */
+const analysed = new WeakMap<Int32Array, { maxWork: number; symbolic: Symbolic }>();
 
 /** Orders the symmetrised pattern of a square matrix and works out the structure of its factors, once for a pattern. */
 export function analyse(matrix: SparseMatrix, checkpoint: () => void, maxWork: number): Symbolic {
-  const symbolic = analysed.get(matrix.index) ?? analyseGraph(graphOf(matrix), checkpoint, maxWork);
-  analysed.set(matrix.index, symbolic);
+  const known = analysed.get(matrix.index);
+  const symbolic = known?.maxWork === maxWork ? known.symbolic : analyseGraph(graphOf(matrix), checkpoint, maxWork);
+  analysed.set(matrix.index, { maxWork, symbolic });
   if (symbolic.work > maxWork) throw new FactorTooLarge();
   return symbolic;
 }

@@ -9,5 +9,6 @@ export interface Facts {
   /** The largest magnitude; NaN if there is a NaN. */
   readonly largest: number;
   symmetric: boolean | undefined;
-  monotonicity: Monotonicity | undefined;
+  /** With the limit on work under which it was found, since a lower one might have found less. */
+  monotonicity: { readonly found: Monotonicity; readonly maxWork: number } | undefined;
 }

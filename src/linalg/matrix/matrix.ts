@@ -76,11 +76,24 @@ export function toExplicit(operator: Operator): ExplicitMatrix {
 
 /** out = |M|·|x|, or |M|ᵀ·|x|: the size of the terms that a product adds up. */
 export function applyMagnitudes(matrix: ExplicitMatrix, x: Float64Array, out: Float64Array, transposed: boolean): void {
+  const dense = matrix instanceof DenseMatrix;
+  const values = storedValues(matrix);
+  const index = dense ? undefined : matrix.index;
+  // A stored line is a column of a dense matrix, and a row of a sparse one.
+  const gathers = dense === transposed;
   out.fill(0);
-  matrix.forEachNonzero((i, j, value) => {
-    if (transposed) out[j] += Math.abs(value * x[i]);
-    else out[i] += Math.abs(value * x[j]);
-  });
+  for (let k = 0, lines = dense ? matrix.columns : matrix.rows; k < lines; k++) {
+    const first = dense ? k * matrix.stride : matrix.start[k];
+    const end = dense ? first + matrix.rows : matrix.start[k + 1];
+    if (gathers) {
+      let sum = 0;
+      for (let p = first; p < end; p++) sum += Math.abs(values[p] * x[index ? index[p] : p - first]);
+      out[k] = sum;
+    } else if (x[k] !== 0) {
+      const factor = x[k];
+      for (let p = first; p < end; p++) out[index ? index[p] : p - first] += Math.abs(values[p] * factor);
+    }
+  }
 }
 
 /** The first (i, j) at which |M[i][j] − M[j][i]| exceeds `slack` times their size, if there is one. */

@@ -1,7 +1,7 @@
 import { checkBetween, checkInteger } from "../../input.js";
 import { defineMethod, type MethodContext, type MethodFactory } from "../method.js";
 import { canFold, foldedView } from "./folding.js";
-import { rescaledView } from "./rescaling.js";
+import { rescaledView } from "./rescaled-view.js";
 import { AcceleratedStepper } from "./stepper.js";
 import { plainView, storedH } from "./view.js";
 

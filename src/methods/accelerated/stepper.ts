@@ -216,7 +216,7 @@ export class AcceleratedStepper implements Stepper {
     }
     // A small change is not worth the loss of the extrapolation's memory.
     if (Math.max(Math.abs(Math.log(muFactor)), Math.abs(Math.log(betaFactor))) > 0.5) {
-      this.retune(Math.max(mu * muFactor, nonlinear ? leastMu : 1e-12), beta * betaFactor);
+      this.retune(Math.max(mu * muFactor, leastMu), beta * betaFactor);
       this.restarts++;
     }
     this.epoch = 0;

@@ -22,10 +22,10 @@ export function* activeSetSearch(system: Polyhedral, start: Float64Array, meter:
   improveColdStart(system, linear, start);
   active.guessFrom(start);
   for (let step = 0, fewest = Infinity, strikes = 0; step < MAX_ACTIVE_SET_STEPS && strikes < 3; step++) {
-    active.solve(start, regularization);
+    active.solve(start, regularization, system.size > system.n ? undefined : factsOf(system.K).largest);
     const before = relaxation && active.state.slice();
     const changes = active.revise(0);
-    yield { u: toOriginal(system, active.w, undefined, u), mature: true };
+    yield toOriginal(system, active.w, undefined, u);
     if (changes === 0) return;
     if (relaxation && before) {
       relaxation.relax(active.w, before, active.state, start);

@@ -47,14 +47,14 @@ export class ActiveSet {
    * Solves the equations that the guess leaves. The regularised steps are proximal ones, so where those equations
    * have many solutions it finds one near `start`.
    */
-  solve(start: Float64Array, regularization: number): void {
+  solve(start: Float64Array, regularization: number, unit?: number): void {
     const { n, size, c, lower, upper } = this.system;
     const { w, Kw, step, state, unknown, linear } = this;
     for (let k = 0; k < size; k++) {
       unknown[k] = (state[k] === BETWEEN) === k < n ? 1 : 0;
       w[k] = unknown[k] ? start[k] : k >= n ? 0 : state[k] === AT_LOWER ? lower[k] : upper[k];
     }
-    linear.factor(undefined, unknown, regularization);
+    linear.factor(undefined, unknown, regularization, unit);
     for (let round = 0, first = 0, before = Infinity; ; round++) {
       linear.multiply(w, Kw);
       for (let k = 0; k < size; k++) {

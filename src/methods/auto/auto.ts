@@ -1,70 +1,39 @@
 import { costlyWork } from "../../linalg/factor/limits.js";
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
-import { countNonzeros, isExplicit } from "../../linalg/matrix/matrix.js";
+import { countNonzeros, type ExplicitMatrix, isExplicit, toExplicit } from "../../linalg/matrix/matrix.js";
 import { searchByProducts } from "../../linalg/monotonicity.js";
 import { maxAbs } from "../../linalg/vector.js";
+import { asInequality } from "../../problem/inequality.js";
 import { canWriteOut } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
+import { levelled } from "../../scaling/balance.js";
+import { wholeSpace } from "../../sets/box.js";
 import { isBox, isConic, isPolyhedral } from "../../sets/form.js";
+import { patience } from "../accelerated/until-stalled.js";
 import { largeDenseSize } from "../active-set/first-guess.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
-import { NewtonStepper } from "../newton/newton.js";
+import { NewtonRun } from "../newton/newton.js";
 import { canPivot, PivotingRun, pivotingSize } from "../pivoting/pivoting-run.js";
 import { firstOrderPhase } from "./first-order-phase.js";
+import { nonlinearStepper } from "./nonlinear.js";
 import { PhasedStepper, tightTolerances } from "./phased.js";
 import { type Phase, type SecondOrderRun, tooLarge } from "./second-order-run.js";
 
 /** First-order steps to try before a factorisation that is costly. */
 const TRIAL_STEPS = 500;
 /** Pivots times the square of the size: about a second's worth before the interior point, and a minute's in all. */
-const FIRST_PIVOTING_WORK = 4e8;
-const PIVOTING_WORK = 2e10;
-const MAX_SIZE_TO_PIVOT_FIRST = 1000;
+const BRIEF_PIVOTING_WORK = 4e8;
+const LONG_PIVOTING_WORK = 2e10;
+const MAX_SIZE_TO_PIVOT_SOON = 1000;
+const RESTARTS = 40;
+/** With rows, the trial steps seldom reach the tolerance, so a costlier factorisation is made at once. */
+const COSTLY_WITH_ROWS = 10 * costlyWork;
 
-function as(name: string, stepper: Stepper, phase: Phase): Phase {
-  stepper.delegate = name;
-  return phase;
-}
-
-function firstOrder(context: MethodContext, stepper: Stepper, maxSteps: number): Phase {
-  return as("accelerated-pu", stepper, firstOrderPhase(context, maxSteps));
-}
-
-function* interior(run: SecondOrderRun, stepper: Stepper): Phase {
-  const halt = yield* as("interior-point", stepper, run.interiorPoint());
-  // The points of the next method must not be held back for this one's sake.
-  run.refining = false;
-  return halt;
-}
+/** Products with which to look for a sign that a large dense H is not monotone. */
+const QUICK_LOOK = 3;
 
 function hasBoundsOnly(problem: Problem): boolean {
   return problem.m === 0 && isBox(problem);
-}
-
-/** Pivoting is sure to solve many such problems but slow on large ones, so the interior point gets a turn between. */
-function* withoutMonotonicity(context: MethodContext, run: SecondOrderRun, stepper: Stepper): Phase {
-  const size = pivotingSize(context.problem);
-  const pivoting = new PivotingRun(context, run.meter);
-  const pivot = (work: number): Phase => {
-    const maxPivots = work / size ** 2;
-    return as("lemke", stepper, pivoting.paths({ ties: "lexicographic", restarts: 40, impatient: true, maxPivots }));
-  };
-  const early = size <= MAX_SIZE_TO_PIVOT_FIRST ? yield* pivot(FIRST_PIVOTING_WORK) : undefined;
-  if (early?.certificate) return early;
-  const halt = yield* interior(run, stepper);
-  if (halt.certificate || halt === tooLarge) return halt;
-  stepper.delegate = "lemke";
-  yield* pivoting.everyBasis();
-  return yield* pivot(PIVOTING_WORK);
-}
-
-function* secondOrder(context: MethodContext, run: SecondOrderRun, stepper: PhasedStepper): Phase {
-  const { problem, y } = context;
-  // Without rows, or from a warm start, a few active-set steps often finish before an interior point has begun.
-  const activeSetFirst = isPolyhedral(problem) && (hasBoundsOnly(problem) || maxAbs(y) > 0 || !run.monotone);
-  if (activeSetFirst && (yield* as("active-set", stepper, run.activeSet())) === tooLarge) return tooLarge;
-  if (stepper.findWitness() && canPivot(problem)) return yield* withoutMonotonicity(context, run, stepper);
-  return yield* interior(run, stepper);
 }
 
 /**
@@ -73,39 +42,142 @@ function* secondOrder(context: MethodContext, run: SecondOrderRun, stepper: Phas
  */
 function canTestLater({ problem, checkpoint }: MethodContext): boolean {
   const { H, n } = problem;
-  if (!(H instanceof DenseMatrix) || n < largeDenseSize || H.facts?.monotonicity || !hasBoundsOnly(problem))
-    return false;
-  return searchByProducts(H, checkpoint, 3).verdict === "unknown";
+  if (!(H instanceof DenseMatrix) || n < largeDenseSize || !hasBoundsOnly(problem)) return false;
+  return searchByProducts(H, checkpoint, QUICK_LOOK).verdict === "unknown";
 }
 
-function* choose(context: MethodContext, run: SecondOrderRun, stepper: PhasedStepper): Phase {
-  const { problem } = context;
-  if (!isConic(problem) || !canWriteOut(problem)) return yield* firstOrder(context, stepper, Infinity);
-  const stored = isExplicit(problem.H) && isExplicit(problem.A);
-  const round = !isPolyhedral(problem);
-  // On cones and balls a few hundred products solve most problems that have an H, and only they gain from a warm start.
-  const coldProgram =
-    isExplicit(problem.H) && countNonzeros(problem.H) === 0 && problem.m > 0 && maxAbs(context.y) === 0;
-  if (stored && (!round || coldProgram)) {
-    // With rows, the trial steps seldom reach the tolerance.
-    run.meter.maxWork = problem.m > 0 ? 10 * costlyWork : costlyWork;
-    const halt = yield* secondOrder(context, run, stepper);
-    if (halt !== tooLarge) return halt;
-    run.meter.maxWork = Infinity;
+/** The order in which methods are tried on a linear problem. */
+class Choice {
+  private readonly context: MethodContext;
+  private readonly run: SecondOrderRun;
+  private readonly stepper: PhasedStepper;
+  /** How many solves this one lies within. */
+  private readonly depth: number;
+
+  constructor(context: MethodContext, run: SecondOrderRun, stepper: PhasedStepper, depth: number) {
+    this.context = context;
+    this.run = run;
+    this.stepper = stepper;
+    this.depth = depth;
   }
-  // A matrix-free problem first gets as many more steps as writing it out would take products.
-  const trial = yield* firstOrder(context, stepper, TRIAL_STEPS + (stored ? 0 : problem.n));
-  if (trial.certificate) return trial;
-  const halt = yield* secondOrder(context, run, stepper);
-  return halt === tooLarge || (round && !halt.certificate) ? yield* firstOrder(context, stepper, Infinity) : halt;
+
+  *phases(): Phase {
+    const { context, run } = this;
+    const { problem } = context;
+    if (!canWriteOut(problem)) return yield* this.firstOrder(Infinity);
+    if (!isConic(problem)) {
+      const halt = yield* this.firstOrder(Infinity);
+      if (!halt.certificate) yield* this.lookInsideK();
+      return halt;
+    }
+    const stored = isExplicit(problem.H) && isExplicit(problem.A);
+    const round = !isPolyhedral(problem);
+    // On cones and balls a few hundred products solve most problems that have an H, and only they gain from a warm start.
+    const coldProgram =
+      isExplicit(problem.H) && countNonzeros(problem.H) === 0 && problem.m > 0 && maxAbs(context.y) === 0;
+    if (stored && (!round || coldProgram)) {
+      run.meter.maxWork = problem.m > 0 ? COSTLY_WITH_ROWS : costlyWork;
+      const halt = yield* this.secondOrder();
+      if (halt !== tooLarge) return halt;
+      run.meter.maxWork = Infinity;
+    }
+    // A matrix-free problem first gets as many more steps as writing it out would take products.
+    const trial = yield* this.firstOrder(TRIAL_STEPS + (stored ? 0 : problem.n));
+    if (trial.certificate) return trial;
+    const halt = yield* this.secondOrder();
+    return halt === tooLarge || (round && !halt.certificate) ? yield* this.firstOrder(Infinity) : halt;
+  }
+
+  private as<Outcome>(name: string, steps: Generator<void, Outcome>): Generator<void, Outcome> {
+    this.stepper.delegate = name;
+    return steps;
+  }
+
+  private firstOrder(maxSteps: number): Phase {
+    return this.as("accelerated-pu", firstOrderPhase(this.context, this.stepper, maxSteps));
+  }
+
+  /** Pivoting is sure to solve many problems that are not monotone but slow on large ones, so others get a turn between. */
+  private *secondOrder(): Phase {
+    const { context, run, stepper } = this;
+    const { problem, y, checkpoint } = context;
+    // Without rows, or from a warm start, a few active-set steps often finish before an interior point has begun.
+    const activeSetFirst = isPolyhedral(problem) && (hasBoundsOnly(problem) || maxAbs(y) > 0 || !run.monotone);
+    if (activeSetFirst && (yield* this.as("active-set", run.activeSet())) === tooLarge) return tooLarge;
+    const monotone = !stepper.findWitness();
+    const pivoting = canPivot(problem) ? new PivotingRun(context, run.meter) : undefined;
+    const size = pivotingSize(problem);
+    const pivot = (paths: PivotingRun, work: number, restarts: number = RESTARTS): Phase =>
+      this.as("lemke", paths.paths({ ties: "lexicographic", restarts, impatient: true, maxPivots: work / size ** 2 }));
+    const soon = size <= MAX_SIZE_TO_PIVOT_SOON ? pivoting : undefined;
+    const early = soon && !monotone ? yield* pivot(soon, BRIEF_PIVOTING_WORK) : undefined;
+    if (early?.certificate) return early;
+    const halt = yield* this.as("interior-point", run.interiorPoint());
+    if (halt.certificate || halt === tooLarge) return halt;
+    yield* this.solveInstead(levelled(problem, checkpoint));
+    if (!isPolyhedral(problem)) yield* this.lookInsideK();
+    if (monotone || !pivoting) {
+      // Pivoting scales rows and columns apart, which copes with units that the interior point cannot.
+      const late = soon && (yield* pivot(soon, BRIEF_PIVOTING_WORK, 0));
+      return late?.certificate ? late : halt;
+    }
+    yield* this.as("lemke", pivoting.everyBasis());
+    if (this.depth === 0) yield* this.as("newton", this.asNonlinear());
+    return yield* pivot(pivoting, LONG_PIVOTING_WORK);
+  }
+
+  /** Without K each variable can have a unit of its own, which serves if the solution lies inside it. */
+  private lookInsideK(): Generator<void, void> {
+    return this.solveInstead({ ...this.context.problem, K: wholeSpace() });
+  }
+
+  /** Offers the solution of a related problem, as one step. */
+  private *solveInstead(related: Problem | undefined): Generator<void, void> {
+    if (!related || this.depth > 1) return;
+    const { x, y, project, solveLinear, tolerances } = this.context;
+    const found = solveLinear(related, {
+      maxIterations: patience,
+      ...(tolerances.ownUnits && { relativeTolerance: tolerances.relativeTolerance }),
+    });
+    x.set(found.x);
+    y.set(found.y);
+    project(x);
+    yield;
+  }
+
+  /** Newton's rules need no monotonicity, and reach solutions that no pivoting path leads to. */
+  private asNonlinear(): Generator<void, unknown> {
+    const { context, stepper } = this;
+    const H = toExplicit(context.problem.H);
+    const { F, ...constraints } = asInequality({ ...context.problem, H });
+    const counted = (x: Float64Array, out: Float64Array): void => {
+      context.countProducts(1);
+      F(x, out);
+    };
+    context.u.fill(0);
+    return new NewtonRun(context, stepper, { jacobians: 0 }).attempts({
+      ...constraints,
+      F: counted,
+      jacobian: (): ExplicitMatrix => H,
+    });
+  }
+}
+
+/** The default method for a solve that lies within `depth` others, which limits the subproblems that it may pose. */
+export function defaultMethod(depth: number): MethodFactory<Record<never, never>> {
+  return defineMethod({
+    name: "auto",
+    tolerances: tightTolerances,
+    start: (context: MethodContext): Stepper =>
+      context.nonlinear
+        ? nonlinearStepper(context.nonlinear, context)
+        : new PhasedStepper(
+            context,
+            (run, stepper) => new Choice(context, run, stepper, depth).phases(),
+            canTestLater(context),
+          ),
+  });
 }
 
 /** The default: picks a method from the form of the problem, and hands over to another if that one fails. */
-export const auto: MethodFactory<Record<never, never>> = defineMethod({
-  name: "auto",
-  tolerances: tightTolerances,
-  start: (context: MethodContext): Stepper =>
-    context.nonlinear
-      ? new NewtonStepper(context)
-      : new PhasedStepper(context, (run, stepper) => choose(context, run, stepper), canTestLater(context)),
-});
+export const auto: MethodFactory<Record<never, never>> = defaultMethod(0);

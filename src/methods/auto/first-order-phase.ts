@@ -2,14 +2,18 @@ import { maxAbs } from "../../linalg/vector.js";
 import type { Certificate } from "../../problem/certificate.js";
 import { checkCertificate, isFeasible } from "../../problem/check-certificate.js";
 import { project } from "../../sets/projection.js";
-import { acceleratedDefaults, startAcceleratedPu } from "../accelerated/accelerated-pu.js";
-import { StallWatch } from "../accelerated/stall.js";
-import type { MethodContext } from "../method.js";
+import { acceleratedSteps } from "../accelerated/until-stalled.js";
+import type { MethodContext, Stepper } from "../method.js";
 import type { Phase } from "./second-order-run.js";
+
+/** The drift is looked at after this many steps, and then each time that they have doubled. */
+const FIRST_LOOK = 64;
+/** An entry of a drift below this fraction of the largest is taken for zero. */
+const TRACE = 1e-9;
 
 function withoutTraces(v: Float64Array): Float64Array {
   const largest = maxAbs(v);
-  return v.map((value) => (Math.abs(value) > 1e-9 * largest ? value / largest : 0));
+  return v.map((value) => (Math.abs(value) > TRACE * largest ? value / largest : 0));
 }
 
 /** Where there is no solution the iterates drift, and the direction of the drift may prove it. */
@@ -45,22 +49,17 @@ class DriftWatch {
 }
 
 /** The accelerated Pu method for at most `maxSteps`, watched for a stall and for signs that there is no solution. */
-export function* firstOrderPhase(context: MethodContext, maxSteps: number): Phase {
-  const stepper = startAcceleratedPu(context, acceleratedDefaults);
+export function* firstOrderPhase(context: MethodContext, stepper: Stepper, maxSteps: number): Phase {
   let watch: DriftWatch | undefined;
-  // Starting may have moved x, and the step needs F there.
-  yield;
-  const stall = new StallWatch();
-  for (let step = 1; step <= maxSteps && stall.allows(step); step++) {
-    if (step >= 64 && (step & (step - 1)) === 0) {
+  for (const step of acceleratedSteps(context, stepper)) {
+    if (step === maxSteps) stepper.refining = false;
+    yield;
+    if (step === maxSteps) break;
+    if (step >= FIRST_LOOK && (step & (step - 1)) === 0) {
       watch ??= new DriftWatch(context);
       const certificate = watch.findCertificate();
       if (certificate) return { reason: "There is no solution.", certificate };
     }
-    stepper.step();
-    if (!Number.isFinite(stepper.predictorResidual)) break;
-    stall.note(step, stepper.predictorResidual);
-    yield;
   }
   return {
     reason:

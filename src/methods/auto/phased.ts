@@ -14,7 +14,6 @@ export class PhasedStepper implements Stepper {
   readonly keepBest: boolean = true;
   readonly details: Readonly<Record<string, number>>;
   halt: Halt | undefined;
-  refining = false;
   delegate: string | undefined;
   private readonly context: MethodContext;
   private readonly run: SecondOrderRun;
@@ -31,13 +30,13 @@ export class PhasedStepper implements Stepper {
 
   step(): void {
     this.halt = this.steps.next().value ?? undefined;
-    this.refining = this.run.refining;
   }
 
   /** A v with vᵀHv < 0, if there is one to be found. */
   findWitness(): Float64Array | undefined {
     const { problem, checkpoint, warn } = this.context;
-    this.monotonicity ??= testMonotonicity(problem.H, checkpoint, costlyWork);
+    // The driver has already made the full test of a quadratic program.
+    this.monotonicity ??= testMonotonicity(problem.H, checkpoint, problem.objective ? undefined : costlyWork);
     if (this.monotonicity.verdict !== "not-monotone") return undefined;
     this.run.monotone = false;
     warn("H is not monotone, so there may be several solutions, and one that exists may be missed.");

@@ -1,6 +1,7 @@
 import { FactorTooLarge, maxFactorEntries } from "../../linalg/factor/limits.js";
 import { scratchVector } from "../../linalg/simd/vector-arena.js";
 import { type Conic, polyhedralForm } from "../../problem/polyhedral.js";
+import { type Centred, centre } from "../../scaling/centring.js";
 import { activeSetSearch } from "../active-set/active-set-search.js";
 import { diagnose } from "../interior-point/diagnosis.js";
 import { pathSearch, type Strategy, strategies } from "../interior-point/path-search.js";
@@ -18,12 +19,11 @@ export const tooLarge: Halt = {
 /** The second-order methods at work on one problem. */
 export class SecondOrderRun {
   readonly details: Meter["details"] = { factorizations: 0 };
-  /** Whether the current point is one to improve on even if it meets the tolerance. */
-  refining = false;
   /** False once H is known not to be. */
   monotone = true;
   readonly meter: Meter;
   private readonly context: MethodContext;
+  private centred: Centred | undefined;
   private system: Conic | undefined;
 
   constructor(context: MethodContext) {
@@ -47,7 +47,10 @@ export class SecondOrderRun {
   private *withSystem(phase: (system: Conic) => Phase): Phase {
     const { problem, checkpoint } = this.context;
     try {
-      this.system ??= polyhedralForm(problem, checkpoint);
+      if (!this.system) {
+        this.centred = centre(problem, () => {});
+        this.system = polyhedralForm(this.centred?.problem ?? problem, checkpoint);
+      }
       return yield* phase(this.system);
     } catch (error) {
       if (error instanceof FactorTooLarge) return tooLarge;
@@ -60,6 +63,8 @@ export class SecondOrderRun {
     const start = scratchVector(system.size);
     for (let j = 0; j < problem.n; j++) start[j] = x[j];
     for (let i = 0; i < problem.m; i++) start[problem.n + i] = -y[i];
+    // A multiplier of zero is no guess at all, and stays so.
+    for (const { row, shift } of this.centred?.shifted ?? []) if (y[row] !== 0) start[problem.n + row] += shift;
     yield* this.follow(activeSetSearch(system, start, this.meter, this.monotone));
     return { reason: "The active set does not settle. Use interior-point, or the default method." };
   }
@@ -68,36 +73,30 @@ export class SecondOrderRun {
     // The search for a certificate is put off while the paths come close to a solution.
     const undiagnosed: Strategy[] = [];
     for (const strategy of strategies) {
-      const promising = yield* this.follow(pathSearch(system, strategy, this.meter, this.monotone));
+      const cameNear = yield* this.follow(pathSearch(system, strategy, this.meter, this.monotone));
       undiagnosed.push(strategy);
-      if (promising && this.refining) {
-        // The last point was held back in the hope of a better one.
-        this.refining = false;
-        yield;
-      }
-      if (promising && strategy !== strategies.at(-1)) continue;
+      if (cameNear && strategy !== strategies.at(-1)) continue;
       for (const earlier of undiagnosed.splice(0)) {
         const certificate = yield* diagnose(this.context.problem, system, earlier, this.meter);
         if (certificate) return { reason: "There is no solution.", certificate };
       }
     }
     return {
-      reason: "The interior-point method makes no more progress. Loosen the tolerance, or give relativeTolerance.",
+      reason: "The interior-point method makes no more progress. Loosen tolerance or relativeTolerance.",
     };
   }
 
-  /** Offers each candidate to the driver, and returns whether any was promising. */
-  private *follow(search: Search): Generator<void, boolean> {
-    const { problem, x, y } = this.context;
-    let anyPromising = false;
-    for (const { u, mature, promising = false } of search) {
+  /** Offers each point of a search to the driver. */
+  private *follow<Outcome>(search: Search<Outcome>): Generator<void, Outcome> {
+    const { problem, x, y, project } = this.context;
+    for (let next = search.next(); ; next = search.next()) {
+      if (next.done) return next.value;
+      const u = next.value;
       for (let j = 0; j < problem.n; j++) x[j] = u[j];
       for (let i = 0; i < problem.m; i++) y[i] = u[problem.n + i];
-      if (this.system?.round.length) this.context.project(x);
-      this.refining = !mature;
-      anyPromising ||= promising;
+      for (const { row, shift } of this.centred?.shifted ?? []) y[row] += shift;
+      if (this.system?.round.length) project(x);
       yield;
     }
-    return anyPromising;
   }
 }

@@ -21,13 +21,13 @@ export class CentralPath {
   private readonly degree: number;
   private readonly regularization = new Regularization();
 
-  constructor(equations: Equations, boldness: number) {
+  constructor(equations: Equations, startDistance: number) {
     this.equations = equations;
     this.degree = equations.cones.reduce((sum, cone) => sum + cone.degree, 0);
     this.newton = new NewtonSystem(equations);
     this.direction = new Step(equations);
     this.spare = new Step(equations);
-    moveToStart(equations, this.newton, this.direction, this.spare, boldness);
+    moveToStart(equations, this.newton, this.direction, this.spare, startDistance);
   }
 
   step(): void {

@@ -1,4 +1,3 @@
-import { equilibrate } from "../../linalg/equilibrate.js";
 import { matrixToFactor } from "../../linalg/factor/factorization.js";
 import { countNonzeros } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
@@ -7,6 +6,7 @@ import type { Certificate } from "../../problem/certificate.js";
 import { checkCertificate, isFeasible } from "../../problem/check-certificate.js";
 import type { Conic } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
+import { equilibrate } from "../../scaling/equilibrate.js";
 import type { RoundBlock } from "../../sets/behaviour.js";
 import { project } from "../../sets/projection.js";
 import type { Meter } from "../kkt/linear-system.js";
@@ -70,7 +70,7 @@ function* leastViolation(
     upper: withViolations(upper, Infinity),
     round,
   };
-  for (const { u } of pathSearch(program, strategy, meter, true)) {
+  for (const u of pathSearch(program, strategy, meter, true)) {
     if (!Number.isFinite(maxAbs(u))) continue;
     const [v, y] = [u.subarray(0, columns), u.subarray(n)];
     const largest = maxAbs(v.map((value, j) => value / units[j]));

@@ -1,4 +1,4 @@
-import type { Scaled } from "../../problem/scaling.js";
+import type { Scaled } from "../../scaling/system.js";
 import { LinearSystem, type Meter } from "../kkt/linear-system.js";
 import type { Cone } from "./cone.js";
 import { newtonMatrix } from "./newton-matrix.js";

@@ -22,13 +22,13 @@ export class NewtonSystem {
   }
 
   /** Linearises at the point, and factors. `least` is added to Θ. */
-  factor(regularization: number, least: number = 0): void {
+  factor(regularization: number, least: number = 0, unit?: number): void {
     const { n, size, cones, linear, unknown } = this.equations;
     const { theta } = this;
     theta.fill(least, 0, n).fill(0, n);
     for (const cone of cones) cone.scale(this.point, theta);
     for (let k = n; k < size; k++) if (theta[k] > 0) theta[k] = -1 / theta[k];
-    linear.factor(theta, unknown, regularization);
+    linear.factor(theta, unknown, regularization, unit);
   }
 
   /** Solves for a step with the aim that it has, as the regularised factors give it. */

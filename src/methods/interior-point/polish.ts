@@ -53,7 +53,7 @@ function byNewton(equations: Equations, path: CentralPath): Polish {
       const error = Math.hypot(norm(residuals.slackError), residuals.primal);
       if (!(error < 0.7 * before)) return;
       before = error;
-      newton.factor(1e-8);
+      newton.factor(1e-8, 0, 1);
       newton.predict(step);
       point.moveFrom(point, step, { primal: 1, dual: 1 });
       yield point.w;

@@ -188,7 +188,7 @@ export class SecondOrderCone implements Cone {
     const headZ = share === 0 ? -difference[0] : (1 - share) * tail;
     // Moving each in proportion to itself keeps the pair centred, and so gives Θ the cone's true curvature.
     t[at] = headT + floor * (headT || headZ || floor);
-    z[at] = headZ + floor * (headZ || headT || floor);
+    z[at] = headZ + floor * (headZ || floor ** 3 * (headT || 1));
     for (let i = 1; i < length; i++) {
       t[at + i] = share * difference[i];
       z[at + i] = (share - 1) * difference[i];

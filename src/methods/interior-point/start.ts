@@ -7,7 +7,7 @@ import type { Step } from "./variables.js";
 const DISTANT = 1e3;
 
 /**
- * Mehrotra's start: the least-squares point, moved inside the cones, and `boldness` times further than is needed.
+ * Mehrotra's start: the least-squares point, moved inside the cones, and `startDistance` times further than is needed.
  * The steps are only room to work in.
  */
 export function moveToStart(
@@ -15,7 +15,7 @@ export function moveToStart(
   newton: NewtonSystem,
   step: Step,
   spare: Step,
-  boldness: number,
+  startDistance: number,
 ): void {
   const { system, cones, bounds, uncoupled } = equations;
   const { point, residuals } = newton;
@@ -45,7 +45,7 @@ export function moveToStart(
   t.set(slacks);
   z.set(step.z);
   const [slackShift] = [t, z].map((values) => {
-    const amount = boldness * cones.reduce((most, cone) => Math.max(most, -1.5 * cone.margin(values)), 1);
+    const amount = startDistance * cones.reduce((most, cone) => Math.max(most, -1.5 * cone.margin(values)), 1);
     for (const cone of cones) cone.shift(values, amount);
     return amount;
   });

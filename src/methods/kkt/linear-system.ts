@@ -4,6 +4,7 @@ import { Gmres } from "../../linalg/gmres.js";
 import { type Allocator, vectorArena } from "../../linalg/simd/vector-arena.js";
 import { addScaled, norm } from "../../linalg/vector.js";
 import type { Polyhedral } from "../../problem/polyhedral.js";
+import { largestInLines } from "../../scaling/equilibrate.js";
 
 /** What a second-order method reports its work to. */
 export interface Meter {
@@ -72,8 +73,14 @@ export class LinearSystem {
     this.system.K.apply(w, out);
   }
 
-  factor(theta: Float64Array | undefined, included: Uint8Array | undefined, regularization: number): void {
-    const { n, size, borders = 0 } = this.system;
+  /** Given the `unit` of the matrix, a variable or a border whose own entries are smaller is regularised that much less. */
+  factor(
+    theta: Float64Array | undefined,
+    included: Uint8Array | undefined,
+    regularization: number,
+    unit?: number,
+  ): void {
+    const { n, size, K, borders = 0 } = this.system;
     if (theta) this.theta.set(theta);
     else this.theta.fill(0);
     this.included = included;
@@ -81,6 +88,11 @@ export class LinearSystem {
     moves.fill(regularization * this.balance, 0, n).fill(-regularization / this.balance, n);
     // A border's variable is no change in the point and does not vanish in the end, so it gets only a trace.
     moves.fill(-regularization, size - 2 * borders).fill(1e-14, size - borders);
+    if (unit !== undefined) {
+      for (let j = 0; j < n; j++) moves[j] *= Math.min(1, Math.abs(K.get(j, j)) / unit) || 1;
+      const largest = borders > 0 ? largestInLines(K, new Float64Array(size).fill(1)) : [];
+      for (let k = size - 2 * borders; k < size - borders; k++) moves[k] *= Math.min(1, (largest[k] / unit) ** 2) || 1;
+    }
     addScaled(shift, this.theta, 1, moves);
     this.meter.details.factorizations++;
     const least = (k: number): number => moves[k] / 10;

@@ -1,17 +1,11 @@
 import { clamp } from "../../linalg/vector.js";
 import type { Polyhedral } from "../../problem/polyhedral.js";
 
-/** A point (x, y) in the system's original units. The vector is reused. */
-export interface Candidate {
-  readonly u: Float64Array;
-  /** False while the search expects to do much better, even if this point should pass a test. */
-  readonly mature: boolean;
-  /** Whether the linear conditions are so nearly met that a solution is likely to exist. */
-  readonly promising?: boolean;
-}
-
-/** Each candidate costs about one factorisation. The consumer stops the search when it has what it wants. */
-export type Search = Generator<Candidate, void>;
+/**
+ * Yields points (x, y) in the system's original units, in a vector that is reused. Each costs about one factorisation,
+ * and the consumer stops the search when it has what it wants.
+ */
+export type Search<Outcome = void> = Generator<Float64Array, Outcome>;
 
 /** Scaling there and back would round a variable on a bound to just beside it. */
 function withinBounds(value: number, lower: number, upper: number): number {

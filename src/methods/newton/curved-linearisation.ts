@@ -1,11 +1,10 @@
-import type { ExplicitMatrix } from "../../linalg/matrix/matrix.js";
 import { norm } from "../../linalg/vector.js";
 import { boundsOf } from "../../problem/polyhedral.js";
 import type { NonlinearProblem } from "../../problem/problem.js";
 import type { RoundBlock } from "../../sets/behaviour.js";
 import type { MethodContext } from "../method.js";
 import { BoxForm } from "./box-form.js";
-import { Lineariser } from "./linearisation.js";
+import { type Linearisation, Lineariser } from "./linearisation.js";
 
 /** How far from the boundary, beside the size of the set or of x, the Jacobian is taken. Newton's rate is about this. */
 const INSET = 1e-4;
@@ -39,7 +38,7 @@ export class CurvedLineariser {
     this.lineariser = new Lineariser(this.form, context, counts);
   }
 
-  jacobian(x: Float64Array, y: Float64Array): ExplicitMatrix | undefined {
+  at(x: Float64Array, y: Float64Array): Linearisation | undefined {
     const inside = x.slice();
     for (const block of this.curved) {
       const { start, size } = block;
@@ -48,6 +47,6 @@ export class CurvedLineariser {
         [this.form.lower[j], this.form.upper[j]] = [inside[j] - halfWidth, inside[j] + halfWidth];
     }
     const point = this.form.pointFrom(inside, y);
-    return point && this.lineariser.at(point)?.J;
+    return point && this.lineariser.at(point);
   }
 }

@@ -1,18 +1,25 @@
 // Josephy's Newton method where K has balls or cones, which the merit and the units of a box form do not fit.
+
 import { matrixToFactor } from "../../linalg/factor/factorization.js";
 import { countNonzeros, type ExplicitMatrix, factsOf } from "../../linalg/matrix/matrix.js";
 import { addScaled, distance, maxAbs, norm } from "../../linalg/vector.js";
 import type { NonlinearProblem } from "../../problem/problem.js";
 import { type Evaluation, evaluate, Residual } from "../../problem/residual.js";
+import { levelled } from "../../scaling/balance.js";
 import { project } from "../../sets/projection.js";
+import { faded } from "../accelerated/until-stalled.js";
 import type { MethodContext } from "../method.js";
 import { CurvedLineariser } from "./curved-linearisation.js";
+import type { Linearisation } from "./linearisation.js";
+import { foretoldWithin, sufficientDecrease } from "./rule.js";
+import type { Units } from "./units.js";
 
 /** Steps in which the length of Newton's step must halve. */
 const PATIENCE = 12;
-/** Proximal weights to try in turn, as multiples of the Jacobian's largest entry. */
+/** Proximal weights to try in turn, each relative to the units of its own entry. */
 const WEIGHTS: readonly number[] = [0, 1e-3, 1e-1, 10];
 const SHORTEST = 1e-3;
+const SUBPROBLEM_ACCURACY = 1e-11;
 const SUBPROBLEM_ITERATIONS = 2000;
 
 function between(from: Float64Array, to: Float64Array, t: number): Float64Array {
@@ -31,15 +38,17 @@ class CurvedStep {
   }
 
   /** The next point, or undefined if no step gains. */
-  take(from: Evaluation, J: ExplicitMatrix): Evaluation | undefined {
+  take(from: Evaluation, linearisation: Linearisation): Evaluation | undefined {
+    const { J, units } = linearisation;
     const slope = factsOf(J).largest || maxAbs(from.Fx) / (maxAbs(from.x) || 1) || 1;
     const before = this.merit(from, slope);
     for (const weight of WEIGHTS) {
-      const target = this.solveLinearised(from, J, slope, weight, before);
+      const target = this.solveLinearised(from, linearisation, weight);
       for (let t = 1; target && t >= SHORTEST; t /= 2) {
         const x = project(this.problem.K, between(from.x, target.x, t));
         const point = evaluate(this.problem, x, between(from.y, target.y, t));
-        if (this.merit(point, slope) <= (1 - 1e-4 * t) * before) return point;
+        if (this.merit(point, slope) <= (1 - sufficientDecrease * t) * before) return point;
+        if (this.isAsForetold(from, point, J, units)) return point;
       }
     }
     return undefined;
@@ -51,29 +60,40 @@ class CurvedStep {
     return maxAbs(Fx) < Infinity ? this.meter.measure({ x, y: divided(y), Fx: divided(Fx), Ax }) : Infinity;
   }
 
+  /** Whether F has changed as its Jacobian foretold, entry by entry. The merit is blind to entries in small units. */
+  private isAsForetold(from: Evaluation, to: Evaluation, J: ExplicitMatrix, units: Units): boolean {
+    const [change, ofRows] = [new Float64Array(J.rows), new Float64Array(J.rows)];
+    J.apply(
+      to.x.map((value, j) => value - from.x[j]),
+      change,
+    );
+    this.problem.A.applyTranspose(
+      to.y.map((value, i) => value - from.y[i]),
+      ofRows,
+    );
+    const error = change.map((value, j) => (to.Fx[j] + ofRows[j] - from.Fx[j] - value) / units.G[j]);
+    return norm(error) <= foretoldWithin * norm(change.map((value, j) => value / units.G[j]));
+  }
+
   private solveLinearised(
-    { x, y, Fx }: Evaluation,
-    J: ExplicitMatrix,
-    slope: number,
+    { x, y }: Evaluation,
+    { J, units }: Linearisation,
     weight: number,
-    merit: number,
   ): Pick<Evaluation, "x" | "y"> | undefined {
     const { n, m, A, rowLower, rowUpper, K } = this.problem;
     const entries = (add: (i: number, j: number, value: number) => void): void => {
-      J.forEachNonzero((i, j, value) => add(i, j, value / slope));
-      for (let j = 0; j < n && weight > 0; j++) add(j, j, weight);
+      J.forEachNonzero(add);
+      for (let j = 0; j < n && weight > 0; j++) add(j, j, (weight * units.G[j]) / units.w[j]);
     };
     const H = matrixToFactor(n, countNonzeros(J), entries, this.context.checkpoint);
     const [c, Hx] = [new Float64Array(n), new Float64Array(n)];
-    A.applyTranspose(y, c);
+    this.problem.F(x, c);
     H.apply(x, Hx);
-    for (let j = 0; j < n; j++) c[j] = (c[j] + Fx[j]) / slope;
     addScaled(c, c, -1, Hx);
-    const start = { x, y: y.map((value) => value / slope) };
-    const tolerance = Math.max(1e-4 * merit, Number.EPSILON * norm(x));
-    const options = { start, tolerance, maxIterations: SUBPROBLEM_ITERATIONS };
-    const result = this.context.solveLinear({ n, m, H, c, A, rowLower, rowUpper, K }, options);
-    return result.residual < merit / 2 ? { x: result.x, y: result.y.map((value) => value * slope) } : undefined;
+    const options = { start: { x, y }, relativeTolerance: SUBPROBLEM_ACCURACY, maxIterations: SUBPROBLEM_ITERATIONS };
+    const linear = { n, m, H, c, A, rowLower, rowUpper, K };
+    const result = this.context.solveLinear(levelled(linear, this.context.checkpoint) ?? linear, options);
+    return distance(result.x, x) + distance(result.y, y) > 0 ? result : undefined;
   }
 }
 
@@ -85,12 +105,16 @@ export function* curvedNewtonSteps(
 ): Generator<void, undefined> {
   const [lineariser, step] = [new CurvedLineariser(problem, context, counts), new CurvedStep(problem, context)];
   let point = evaluate(problem, context.x.slice(0, problem.n), context.y.slice());
-  for (let waited = 0, shortest = Infinity; waited < PATIENCE; waited++) {
-    const J = lineariser.jacobian(point.x, point.y);
-    const next = J && step.take(point, J);
+  const meter = new Residual(problem);
+  const first = meter.measure(point);
+  for (let waited = 0, shortest = Infinity, leastResidual = Infinity; waited < PATIENCE; waited++) {
+    const linearisation = lineariser.at(point.x, point.y);
+    const next = linearisation && step.take(point, linearisation);
     if (!next) break;
-    const length = distance(next.x, point.x);
+    const length = norm(next.x.map((value, j) => (value - point.x[j]) / linearisation.units.w[j]));
     if (length < shortest / 2) [shortest, waited] = [length, 0];
+    const residual = meter.measure(next);
+    if (residual < leastResidual / 2 && residual > faded * first) [leastResidual, waited] = [residual, 0];
     point = next;
     context.x.set(point.x);
     context.y.set(point.y);

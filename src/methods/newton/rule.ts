@@ -12,6 +12,11 @@ export interface Rule {
   readonly certificate?: Certificate;
 }
 
+/** Armijo's constant: a step of length t must lower the merit by this fraction of t. */
+export const sufficientDecrease: number = 1e-4;
+/** A step is also taken if F differs from its linearisation by at most this fraction of what the step set out to do. */
+export const foretoldWithin: number = 0.3;
+
 /** Iterations that a rule's linear subproblem may take. Each pivot counts as one. */
 export function subproblemIterations({ size }: BoxForm): number {
   return Math.min(200 + 20 * size, 2000);

@@ -29,4 +29,5 @@ export function raisedMu(mu: number, slope: number): number {
   return mu * (slope < Infinity ? clamp(1.5 * Math.sqrt(slope / mu), 1.5, 100) : 4);
 }
 
-export const undefinedAhead: string = "F is undefined however short the step. Check that it is finite on all of K.";
+export const undefinedAhead: string =
+  "F is not finite however short the step: either it overflows, or it is undefined on part of K.";

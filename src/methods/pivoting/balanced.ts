@@ -1,6 +1,5 @@
 import type { Polyhedral } from "../../problem/polyhedral.js";
-
-const MAX_PASSES = 40;
+import { balancingFactors } from "../../scaling/balance.js";
 
 /**
  * A system written out by columns, in units in which its rows and columns are alike in size. Each index k has a value
@@ -20,34 +19,6 @@ export interface Balanced {
   readonly units: Float64Array;
   /** What each row has been multiplied by. */
   readonly gain: Float64Array;
-}
-
-/**
- * Sinkhorn's scaling, to a mean nonzero of 1 in each row and column. The right side counts as one more column, which
- * keeps x and y alike in size. Pivoting has no use for symmetry, so the factors of a row and its column may differ.
- * Powers of two change no digit, and so keep ties exact.
- */
-function balancingFactors({ n, size, K, c, lower, upper }: Polyhedral, checkpoint: () => void): Float64Array[] {
-  const [ofRows, ofColumns, sums, counts] = [0, 1, 2, 3].map(() => new Float64Array(size + 1).fill(1));
-  const rightSide = lower.map((low, k) => (k < n ? c[k] : Math.min(Math.abs(low), Math.abs(upper[k]))));
-  for (let pass = 0, settled = false; pass < MAX_PASSES && !settled; pass++) {
-    checkpoint();
-    for (const factors of [ofRows, ofColumns]) {
-      sums.fill(0);
-      counts.fill(0);
-      const add = (i: number, j: number, value: number): void => {
-        sums[factors === ofRows ? i : j] += Math.abs(value) * ofRows[i] * ofColumns[j];
-        counts[factors === ofRows ? i : j]++;
-      };
-      K.forEachNonzero(add);
-      for (const [i, value] of rightSide.entries()) if (value !== 0 && Number.isFinite(value)) add(i, size, value);
-      for (let k = 0; k <= size; k++) if (sums[k] > 0) factors[k] *= counts[k] / sums[k];
-    }
-    settled = sums.every((sum, k) => Math.abs(sum - counts[k]) <= 0.1 * counts[k]);
-  }
-  const rounded = (factor: number): number => 2 ** Math.round(Math.log2(factor));
-  const last = ofColumns[size];
-  return [ofRows.map((factor) => rounded(factor * last)), ofColumns.map((factor) => rounded(factor / last))];
 }
 
 /**

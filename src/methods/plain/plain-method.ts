@@ -1,4 +1,4 @@
-import { InputError } from "../../input.js";
+import { InputError, refuseAsync } from "../../input.js";
 import {
   defineMethod,
   type MethodContext,
@@ -21,11 +21,12 @@ export function plainStepper<Parameters extends object>(
 ): Stepper {
   const stepper: Stepper = {
     step(): void {
-      context.u.set(asVector(next(begin()), `What the step of ${definition.name} returns`, context.u.length));
+      const returned = refuseAsync(next(begin()), `The step of ${definition.name}`);
+      context.u.set(asVector(returned, `What the step of ${definition.name} returns`, context.u.length));
     },
   };
   const { plain, begin } = plainContext(context, stepper);
-  const next = definition.start(plain, parameters);
+  const next = refuseAsync(definition.start(plain, parameters), `start of ${definition.name}`);
   if (typeof next !== "function")
     throw new InputError(`start of ${definition.name} must return its step, as (u) => next.`);
   return stepper;

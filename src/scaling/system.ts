@@ -1,7 +1,7 @@
-import { equilibrate, geometricScaling, largestInLines, scaledMatrix } from "../linalg/equilibrate.js";
 import { scratchVector } from "../linalg/simd/vector-arena.js";
 import { clamp, maxAbs } from "../linalg/vector.js";
-import type { Conic } from "./polyhedral.js";
+import type { Conic } from "../problem/polyhedral.js";
+import { equilibrate, geometricScaling, largestInLines, scaledMatrix } from "./equilibrate.js";
 
 /** How many times smaller, and larger, than the user's own unit the data may credibly make x. */
 const [BELOW, ABOVE] = [1e-5, 1e7];

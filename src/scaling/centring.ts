@@ -1,23 +1,21 @@
 import { DenseMatrix } from "../linalg/matrix/dense.js";
-import { type ExplicitMatrix, isExplicit } from "../linalg/matrix/matrix.js";
+import { type ExplicitMatrix, factsOf, isExplicit } from "../linalg/matrix/matrix.js";
+import type { Operator } from "../linalg/matrix/operator.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
-import { clamp } from "../linalg/vector.js";
-import { blocksOf } from "../sets/set.js";
-import { asInequality } from "./inequality.js";
-import type { Problem } from "./problem.js";
-import { type Evaluation, evaluate } from "./residual.js";
-import { rowSizes, slopeOf } from "./sizes.js";
+import { normalVector, seededRandom } from "../linalg/random.js";
+import { clamp, norm } from "../linalg/vector.js";
+import { asInequality } from "../problem/inequality.js";
+import type { Problem } from "../problem/problem.js";
+import { type Evaluation, evaluate } from "../problem/residual.js";
+import { type Sum, sumsOf } from "../sets/form.js";
 
 /** A constant this many times larger than all that varies buries it. */
 const DWARFS = 64;
 /** The most sums whose pairs are searched for constants. */
 const MAX_PLAYERS = 32;
 
-/** Consecutive variables whose sum is fixed: by a simplex, or by an equality `row` whose entries all equal `entry`. */
-interface Sum {
-  readonly start: number;
-  readonly size: number;
-  readonly total: number;
+/** A sum that K fixes, or an equality `row` whose entries all equal `entry`. */
+interface FixedSum extends Sum {
   readonly row?: number;
   readonly entry?: number;
 }
@@ -25,29 +23,34 @@ interface Sum {
 /** A problem with the same solutions x as another. The multiplier of each of these rows is less by `shift`. */
 export interface Centred {
   readonly problem: Problem;
-  readonly shifted: readonly (Required<Sum> & { readonly shift: number })[];
+  readonly shifted: readonly (Required<FixedSum> & { readonly shift: number })[];
+}
+
+/** The largest entry of a matrix, or what stands for it in a matrix-free operator, which costs a product. */
+function slopeOf(H: Operator, countProduct: () => void): number {
+  if (isExplicit(H)) return factsOf(H).largest;
+  const [v, Hv] = [normalVector(seededRandom(1), H.columns), new Float64Array(H.rows)];
+  countProduct();
+  H.apply(v, Hv);
+  return norm(Hv) / norm(v) || 0;
 }
 
 /** Sums that share no variable. */
-function sumsOf({ n, m, K, A, rowLower, rowUpper }: Problem): Sum[] {
-  const sums: Sum[] = [];
-  for (const { set, start, size } of K.kind === "box" ? [] : blocksOf(K, n)) {
-    if (set.kind === "simplex") sums.push({ start, size, total: set.total });
-  }
+function fixedSums(problem: Problem): FixedSum[] {
+  const { n, m, A, rowLower, rowUpper } = problem;
+  const sums: FixedSum[] = sumsOf(problem);
   if (m === 0 || !isExplicit(A)) return sums;
-  const { least, largest } = rowSizes(A);
-  const isLevel = (i: number): boolean => rowLower[i] === rowUpper[i] && least[i] === largest[i];
-  if (!least.some((_, i) => isLevel(i))) return sums;
-  const runs = new Map<number, { start: number; size: number; entry: number }>();
+  const runs = new Array<{ start: number; size: number; entry: number } | undefined>(m);
   A.forEachNonzero((i, j, entry) => {
-    const run = runs.get(i);
+    const run = runs[i];
     if (run) run.size = j === run.start + run.size && entry === run.entry ? run.size + 1 : Number.NaN;
-    else if (isLevel(i)) runs.set(i, { start: j, size: 1, entry });
+    else if (rowLower[i] === rowUpper[i]) runs[i] = { start: j, size: 1, entry };
   });
   const taken = new Uint8Array(n);
   for (const { start, size } of sums) taken.fill(1, start, start + size);
-  for (const [row, { start, size, entry }] of runs) {
-    if (!(size > 1) || taken.subarray(start, start + size).includes(1)) continue;
+  for (const [row, run] of runs.entries()) {
+    if (!run || !(run.size > 1) || taken.subarray(run.start, run.start + run.size).includes(1)) continue;
+    const { start, size, entry } = run;
     taken.fill(1, start, start + size);
     sums.push({ start, size, total: rowLower[row] / entry, row, entry });
   }
@@ -89,15 +92,14 @@ function without(H: ExplicitMatrix, sums: readonly Sum[], constants: number[][])
 /**
  * Adding a constant to F on variables with a fixed sum changes no solution, but a large one buries the digits that
  * matter, as when it is added to the payoffs of a game. This takes such constants out. Undefined if there are none.
- * `givenSlope` is the size of the entries of H.
  */
-export function centre(problem: Problem, givenSlope: number): Centred | undefined {
-  const sums = sumsOf(problem);
+export function centre(problem: Problem, countProduct: () => void): Centred | undefined {
+  const sums = fixedSums(problem);
   if (sums.length === 0) return undefined;
   let { H, c } = problem;
   const constants = isExplicit(H) && sums.length <= MAX_PLAYERS ? constantsOf(H, sums) : [];
   if (isExplicit(H) && constants.some((row) => row.some((k) => k !== 0))) H = without(H, sums, constants);
-  const slope = H === problem.H ? givenSlope : slopeOf(H);
+  const slope = slopeOf(H, countProduct);
   const shifted: Centred["shifted"][number][] = [];
   for (const [a, sum] of sums.entries()) {
     const { start, size, total, row, entry } = sum;

@@ -1,8 +1,8 @@
-import { DenseMatrix } from "./matrix/dense.js";
-import { type ExplicitMatrix, storedValues } from "./matrix/matrix.js";
-import { SparseMatrix } from "./matrix/sparse.js";
-import { scratchVector } from "./simd/vector-arena.js";
-import { maxAbs } from "./vector.js";
+import { DenseMatrix } from "../linalg/matrix/dense.js";
+import { type ExplicitMatrix, storedValues } from "../linalg/matrix/matrix.js";
+import { SparseMatrix } from "../linalg/matrix/sparse.js";
+import { scratchVector } from "../linalg/simd/vector-arena.js";
+import { maxAbs } from "../linalg/vector.js";
 
 const MAX_PASSES = 20;
 const GEOMETRIC_PASSES = 2;

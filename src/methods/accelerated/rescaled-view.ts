@@ -1,5 +1,4 @@
-import { isExplicit } from "../../linalg/matrix/matrix.js";
-import { rigidBlocks } from "../../sets/form.js";
+import { equaliseLengths } from "../../scaling/lengths.js";
 import { sameEntries } from "../fresh-values.js";
 import type { MethodContext } from "../method.js";
 import { plainView, storedH, type View } from "./view.js";
@@ -12,44 +11,12 @@ function divide(out: Float64Array, v: Float64Array, weights: Float64Array): void
   for (let k = 0; k < out.length; k++) out[k] = v[k] / weights[k];
 }
 
-/** Units for x and y in which the rows and columns of [H Aᵀ; A 0] have about equal length. Costs no product. */
-function chooseUnits(context: MethodContext): [Float64Array, Float64Array] {
-  const { problem, n, m, checkpoint } = context;
-  const { A, rowLower, rowUpper } = problem;
-  const H = storedH(context);
-  const [D, E] = [new Float64Array(n).fill(1), new Float64Array(m).fill(1)];
-  const rigid = rigidBlocks(problem);
-  for (let pass = 0; pass < 8; pass++) {
-    checkpoint();
-    const [ofX, ofRows] = [new Float64Array(problem.n), new Float64Array(m)];
-    if (H) {
-      H.forEachNonzero((i, j, value) => {
-        const square = (value * D[i] * D[j]) ** 2 / 2;
-        ofX[i] += square;
-        ofX[j] += square;
-      });
-    }
-    if (isExplicit(A)) {
-      A.forEachNonzero((i, j, value) => {
-        const square = (value * E[i] * D[j]) ** 2;
-        ofRows[i] += square;
-        if (H) ofX[j] += square;
-      });
-    }
-    // Only a box keeps its projection when its variables are scaled unequally.
-    for (const { start, size } of rigid)
-      ofX.fill(ofX.subarray(start, start + size).reduce((sum, square) => sum + square) / size, start, start + size);
-    for (let j = 0; j < problem.n; j++) if (ofX[j] > 0) D[j] /= Math.sqrt(Math.sqrt(ofX[j]));
-    for (let i = 0; i < m; i++) if (ofRows[i] > 0) E[i] /= Math.sqrt(Math.sqrt(ofRows[i]));
-  }
-  for (let i = 0, slack = problem.n; i < m; i++) if (rowLower[i] !== rowUpper[i]) D[slack++] = 1 / E[i];
-  return [D, E];
-}
-
 /** The problem in the variables x / D and y / E. */
 export function rescaledView(context: MethodContext): View {
-  const { n, m, vector } = context;
-  const [D, E] = chooseUnits(context);
+  const { problem, n, m, vector, checkpoint } = context;
+  const [D, E] = [new Float64Array(n).fill(1), new Float64Array(m).fill(1)];
+  equaliseLengths(problem, storedH(context), D, E, checkpoint);
+  for (let i = 0, slack = problem.n; i < m; i++) if (problem.rowLower[i] !== problem.rowUpper[i]) D[slack++] = 1 / E[i];
   const [x, y, Fx, Fy, wide, tall] = [vector(n), vector(m), vector(n), vector(m), vector(n), vector(m)];
   divide(x, context.x, D);
   divide(y, context.y, E);

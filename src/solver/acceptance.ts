@@ -1,0 +1,97 @@
+import { clamp, maxAbs } from "../linalg/vector.js";
+import type { Inequality } from "../problem/inequality.js";
+import { type Evaluation, evaluate, Residual, type Tolerances } from "../problem/residual.js";
+import type { BackwardError } from "../verdict/backward-error.js";
+import { defaultEpsilon, Judge } from "../verdict/judge.js";
+import { Screen } from "./screen.js";
+import { Snapper } from "./snapping.js";
+
+/** Decides when a solve has its answer. */
+export interface Acceptance {
+  /** A cheap test of each iterate, given its natural residual and whether that is the least so far. */
+  isNear(point: Evaluation, residual: number, best: boolean): boolean;
+  /** The point, or one that differs from it negligibly, if that is a solution. The `last` is searched harder. */
+  solution(point: Evaluation, residual: number, last: boolean): Evaluation | undefined;
+}
+
+/** The default: the backward error decides. */
+export class ByVerdict implements Acceptance {
+  private readonly problem: Inequality;
+  private readonly countProduct: () => void;
+  readonly judge: Judge;
+  private readonly screen: Screen;
+  private readonly snapper: Snapper;
+
+  constructor(problem: Inequality, epsilon: number, countProduct: () => void) {
+    this.problem = problem;
+    this.countProduct = countProduct;
+    this.judge = new Judge(problem, epsilon, countProduct);
+    this.screen = new Screen(problem, epsilon);
+    this.snapper = new Snapper(problem);
+  }
+
+  isNear(point: Evaluation, residual: number, best: boolean): boolean {
+    if (best) this.snapper.note(point);
+    return residual < Infinity && this.screen.passes(point, residual, best);
+  }
+
+  solution(point: Evaluation, residual: number, last: boolean): Evaluation | undefined {
+    const found = this.judge.examine(point);
+    if (!found.fault) return point;
+    const error = residual / this.screen.learn(point, found.terms);
+    if (!(error <= Math.sqrt(this.judge.epsilon))) return undefined;
+    for (const [x, y] of this.snapper.candidates(point, last ? 0 : error)) {
+      this.countProduct();
+      const candidate = evaluate(this.problem, x, y);
+      if (!this.judge.examine(candidate).fault) return candidate;
+    }
+    return undefined;
+  }
+}
+
+/** Points with an entry this large get a second look, since rounding can make their residual small. */
+const HUGE = 1e8;
+
+/** A tolerance that the caller or the method has given: the natural residual decides, in the units of the data. */
+export class ByTolerance implements Acceptance {
+  private readonly problem: Inequality;
+  private readonly tolerances: Tolerances;
+  private readonly judge: Judge;
+  private readonly screen: Screen;
+
+  constructor(problem: Inequality, tolerances: Tolerances, countProduct: () => void) {
+    const epsilon = tolerances.relativeTolerance || defaultEpsilon;
+    this.problem = problem;
+    this.tolerances = tolerances;
+    this.judge = new Judge(problem, epsilon, countProduct);
+    this.screen = new Screen(problem, epsilon);
+  }
+
+  isNear(point: Evaluation, residual: number, best: boolean): boolean {
+    const { tolerance, relativeTolerance } = this.tolerances;
+    return residual <= tolerance || (relativeTolerance > 0 && this.screen.passes(point, residual - tolerance, best));
+  }
+
+  solution(point: Evaluation, residual: number): Evaluation | undefined {
+    const { tolerance, relativeTolerance } = this.tolerances;
+    const within = residual <= tolerance;
+    if (within && Math.max(maxAbs(point.x), maxAbs(point.y)) <= HUGE) return point;
+    if (!within && relativeTolerance === 0) return undefined;
+    const found = this.judge.examine(point, (errors) => this.forgiven(point, errors, within ? 0 : relativeTolerance));
+    this.screen.learn(point, found.terms);
+    return found.fault ? undefined : point;
+  }
+
+  /** Moves of each entry by up to a fraction of its terms, if they bring the residual within the tolerance. */
+  private forgiven(
+    point: Evaluation,
+    { violations, terms }: BackwardError,
+    fraction: number,
+  ): Float64Array | undefined {
+    const { n } = this.problem;
+    const moves = violations.map((value, k) => clamp(value, -fraction * terms[k], fraction * terms[k]));
+    const Fx = point.Fx.slice(0, n).map((value, j) => value - moves[j]);
+    const Ax = point.Ax.map((value, i) => value - moves[n + i]);
+    return new Residual(this.problem).measure({ ...point, Fx, Ax }) <= this.tolerances.tolerance ? moves : undefined;
+  }
+}

@@ -1,0 +1,71 @@
+import { isExplicit } from "../linalg/matrix/matrix.js";
+import { concatenate, maxAbs } from "../linalg/vector.js";
+import type { Inequality } from "../problem/inequality.js";
+import type { Constraints } from "../problem/problem.js";
+import type { Evaluation } from "../problem/residual.js";
+import { rigidBlocks } from "../sets/form.js";
+import { projectionOnto } from "../sets/projection.js";
+
+/** A variable links the entries in which it makes up at least this share of the terms. */
+const SIGNIFICANT = 1e-4;
+/** One that is below this share anywhere has not run away, for then it would dwarf every entry that it is in. */
+const DWARFED = 1e-6;
+/** K holds a variable if it resists a change of this fraction in the size of x. */
+const STRETCH = 1e-6;
+
+/** For each variable, 1 if K keeps it from growing or shrinking with x, as a bound that holds does, and 0 if not. */
+export function heldByK({ n, K }: Constraints, x: Float64Array): Float64Array {
+  const project = projectionOnto(K, n);
+  const held = new Float64Array(n);
+  for (const factor of [1 + STRETCH, 1 - STRETCH]) {
+    const stretched = x.slice(0, n).map((value) => factor * value);
+    project(stretched);
+    for (let j = 0; j < n; j++) if (x[j] !== 0 && Math.abs(stretched[j] / x[j] - factor) > STRETCH / 2) held[j] = 1;
+  }
+  return held;
+}
+
+/**
+ * For each entry, the largest share that a constant has in the terms of any entry linked to it by variables. It is tiny
+ * where variables have run away. `shares` has each entry's own. Hidden terms show no links, so all count as linked.
+ */
+export function linkedShares(
+  problem: Inequality,
+  { x, y }: Evaluation,
+  terms: Float64Array,
+  shares: Float64Array,
+  held: Float64Array,
+): Float64Array {
+  const { n, m, A, affine } = problem;
+  if (!(affine && isExplicit(affine.H) && isExplicit(A)))
+    return shares.slice().fill(Math.max(maxAbs(shares), maxAbs(held)));
+  // Groups are trees over the entries and, after them, the variables and multipliers.
+  const size = n + m;
+  const parents = new Int32Array(2 * size).map((_, node) => node);
+  const rootOf = (node: number): number => {
+    let root = node;
+    for (; parents[root] !== root; root = parents[root]) parents[root] = parents[parents[root]];
+    return root;
+  };
+  const pinned = concatenate(held, new Float64Array(m));
+  const link = (entry: number, unknown: number, term: number): void => {
+    if (Math.abs(term) > SIGNIFICANT * terms[entry]) parents[rootOf(entry)] = rootOf(size + unknown);
+    else if (term !== 0 && Math.abs(term) < DWARFED * terms[entry]) pinned[unknown] = 1;
+  };
+  affine.H.forEachNonzero((i, j, value) => link(i, j, value * x[j]));
+  A.forEachNonzero((i, j, value) => {
+    link(n + i, j, value * x[j]);
+    link(j, n + i, value * y[i]);
+  });
+  for (const { start, size: length } of rigidBlocks(problem)) {
+    const least = SIGNIFICANT * maxAbs(x.subarray(start, start + length));
+    for (let j = start + 1; j < start + length; j++)
+      if (Math.abs(x[j]) > least) parents[rootOf(size + j)] = rootOf(size + start);
+  }
+  const largest = new Float64Array(2 * size);
+  for (let node = 0; node < 2 * size; node++) {
+    const root = rootOf(node);
+    largest[root] = Math.max(largest[root], node < size ? shares[node] : pinned[node - size]);
+  }
+  return shares.map((_, k) => largest[rootOf(k)]);
+}
