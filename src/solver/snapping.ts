@@ -51,18 +51,24 @@ export class Snapper {
     });
     const overall = new Float64Array(n + m).fill(maxAbs(x), 0, n).fill(maxAbs(y), n);
     const retract = retractionOnto(K, n);
-    const tried = [u];
-    for (const threshold of error > CONVERGED ? [ABOVE_ERROR * error] : THRESHOLDS) {
-      for (const sizes of [peaks, overall]) {
-        const snapped = u.map((value, k) =>
-          Math.abs(value - targets[k]) <= threshold * sizes[k] ? targets[k] : value,
-        );
-        if (tried.some((earlier) => sameEntries(earlier, snapped))) continue;
-        tried.push(snapped);
-        const inK = snapped.slice(0, n);
-        retract(inK);
-        yield [inK, snapped.slice(n)];
-      }
+    const within = (threshold: number): Float64Array[] =>
+      [peaks, overall].map((sizes) =>
+        u.map((value, k) => (Math.abs(value - targets[k]) <= threshold * sizes[k] ? targets[k] : value)),
+      );
+    function* guesses(): Generator<Float64Array> {
+      if (error > CONVERGED) return yield* within(ABOVE_ERROR * error);
+      for (const threshold of THRESHOLDS) yield* within(threshold);
+      // All of x, or of y, may be rounding error, with nothing to show it by.
+      yield concatenate(targets.subarray(0, n), u.subarray(n));
+      yield u.slice().fill(0, n);
+    }
+    const tried: Float64Array[] = [u];
+    for (const snapped of guesses()) {
+      if (tried.some((earlier) => sameEntries(earlier, snapped))) continue;
+      tried.push(snapped);
+      const inK = snapped.slice(0, n);
+      retract(inK);
+      yield [inK, snapped.slice(n)];
     }
   }
 }
