@@ -15,15 +15,15 @@ import { blocksOf } from "../sets/set.js";
 import type { Constraints, Problem } from "./problem.js";
 
 /**
- * A problem with polyhedral K as one square system. With w = (x, −y), K·w is (Hx − Aᵀy, Ax). Each simplex has
+ * A problem with polyhedral K as one square system. With w = (x, −y), kkt·w is (Hx − Aᵀy, Ax). Each simplex has
  * become bounds and one more row, after the problem's own.
  */
 export interface Polyhedral {
   readonly n: number;
   /** n, and the number of rows. */
   readonly size: number;
-  /** [H Aᵀ; A 0] */
-  readonly K: ExplicitMatrix;
+  /** The Karush-Kuhn-Tucker matrix [H Aᵀ; A 0]. */
+  readonly kkt: ExplicitMatrix;
   readonly symmetric: boolean;
   readonly c: Float64Array;
   /** The bounds on x, then those on Ax. */
@@ -93,6 +93,6 @@ export function boundsOf(
 export function polyhedralForm(problem: Problem, checkpoint: () => void): Conic {
   const { n, H, c } = problem;
   const { size, lower, upper, round, sums } = boundsOf(problem);
-  const K = kktMatrix(problem, checkpoint, sums);
-  return { n, size, K, symmetric: isSymmetric(isExplicit(H) ? H : K), c, lower, upper, round };
+  const kkt = kktMatrix(problem, checkpoint, sums);
+  return { n, size, kkt, symmetric: isSymmetric(isExplicit(H) ? H : kkt), c, lower, upper, round };
 }

@@ -14,7 +14,7 @@ const LEVEL = 4;
  * Powers of two change no digit, and so keep ties exact.
  */
 export function balancingFactors(
-  { n, size, K, c, lower, upper }: Omit<Polyhedral, "symmetric">,
+  { n, size, kkt, c, lower, upper }: Omit<Polyhedral, "symmetric">,
   checkpoint: () => void,
 ): Float64Array[] {
   const [ofRows, ofColumns, sums, counts] = [0, 1, 2, 3].map(() => new Float64Array(size + 1).fill(1));
@@ -28,7 +28,7 @@ export function balancingFactors(
         sums[factors === ofRows ? i : j] += Math.abs(value) * ofRows[i] * ofColumns[j];
         counts[factors === ofRows ? i : j]++;
       };
-      K.forEachNonzero(add);
+      kkt.forEachNonzero(add);
       for (const [i, value] of rightSide.entries()) if (value !== 0 && Number.isFinite(value)) add(i, size, value);
       for (let k = 0; k <= size; k++) if (sums[k] > 0) factors[k] *= counts[k] / sums[k];
     }
@@ -47,7 +47,7 @@ export function levelled(problem: Problem, checkpoint: () => void): Problem | un
   const { n, m, c } = problem;
   if (m > 0) return undefined;
   const H = toExplicit(problem.H);
-  const [ofRows, ofColumns] = balancingFactors({ ...boundsOf(problem), n, size: n, K: H, c }, checkpoint);
+  const [ofRows, ofColumns] = balancingFactors({ ...boundsOf(problem), n, size: n, kkt: H, c }, checkpoint);
   const powers = c.map((_, j) => Math.log2(ofRows[j] / ofColumns[j]));
   for (const { start, size } of rigidBlocks(problem)) {
     const block = powers.subarray(start, start + size);

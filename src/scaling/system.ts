@@ -41,10 +41,10 @@ class Magnitudes {
 }
 
 /** Units that undo any change of scale in H or in a row, so that what follows does not depend on one. */
-function neutralUnits({ n, size, K }: Conic): Float64Array {
+function neutralUnits({ n, size, kkt }: Conic): Float64Array {
   const units = scratchVector(size).fill(1, 0, n);
-  const ofX = 1 / Math.sqrt(maxAbs(largestInLines(K, units)) || 1);
-  const largest = n < size ? largestInLines(K, units.fill(1)) : units;
+  const ofX = 1 / Math.sqrt(maxAbs(largestInLines(kkt, units)) || 1);
+  const largest = n < size ? largestInLines(kkt, units.fill(1)) : units;
   for (let k = 0; k < size; k++) units[k] = k < n || largest[k] === 0 ? ofX : 1 / (ofX * largest[k]);
   return units;
 }
@@ -74,19 +74,19 @@ function sizesOfX({ n, size, lower, upper, round }: Conic, S: Float64Array, pull
 }
 
 /**
- * Equilibrates K, then chooses the units of x and of Hx + c so that both are likely to be near 1. The `alternative`
+ * Equilibrates the KKT matrix, then chooses the units of x and of Hx + c so that both are likely to be near 1. The `alternative`
  * is a different choice of both, for when the first has failed.
  */
 export function scaled(system: Conic, alternative: boolean, checkpoint: () => void): Scaled {
-  const { n, size, K, round } = system;
+  const { n, size, kkt, round } = system;
   const units = neutralUnits(system);
   // A cone or a ball keeps its shape only if its entries share one unit.
-  if (!alternative && round.length === 0) geometricScaling(K, checkpoint, units);
-  equilibrate(K, checkpoint, units, round);
+  if (!alternative && round.length === 0) geometricScaling(kkt, checkpoint, units);
+  equilibrate(kkt, checkpoint, units, round);
   const [c, lower, upper] = [scratchVector(n), scratchVector(size), scratchVector(size)];
   const ofXOnly = scratchVector(size);
   for (let j = 0; j < n; j++) ofXOnly[j] = units[j];
-  const inH = largestInLines(K, ofXOnly);
+  const inH = largestInLines(kkt, ofXOnly);
   const costs = new Magnitudes();
   let slope = 0;
   for (let j = 0; j < n; j++) {
@@ -109,7 +109,7 @@ export function scaled(system: Conic, alternative: boolean, checkpoint: () => vo
     symmetric: system.symmetric,
     units,
     hasH: slope > 0,
-    K: scaledMatrix(K, units, gain, checkpoint),
+    kkt: scaledMatrix(kkt, units, gain, checkpoint),
     c,
     lower,
     upper,

@@ -24,7 +24,7 @@ export function* activeSetSearch(original: Conic, start: Float64Array, meter: Me
   const linear = new LinearSystem(system, meter, monotone);
   const active = new ActiveSet(system, linear);
   const u = linear.vector(system.size);
-  const unit = copy ? undefined : factsOf(system.K).largest || 1;
+  const unit = copy ? undefined : factsOf(system.kkt).largest || 1;
   const regularization = unit ? REGULARIZATION * unit : REGULARIZATION_WITH_ROWS;
   const relaxation = monotone ? FrontRelaxation.of(system) : undefined;
   improveColdStart(system, linear, start);

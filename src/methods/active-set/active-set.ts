@@ -16,7 +16,7 @@ export class ActiveSet {
   readonly w: Float64Array;
   private readonly system: Polyhedral;
   private readonly linear: LinearSystem;
-  private readonly Kw: Float64Array;
+  private readonly image: Float64Array;
   private readonly step: Float64Array;
   /** The unknowns left: variables between their bounds, and the multipliers of rows at a bound. */
   private readonly unknown: Uint8Array;
@@ -26,19 +26,19 @@ export class ActiveSet {
     this.linear = linear;
     this.state = new Int8Array(system.size);
     this.w = linear.vector(system.size);
-    this.Kw = linear.vector(system.size);
+    this.image = linear.vector(system.size);
     this.step = linear.vector(system.size);
     this.unknown = new Uint8Array(system.size);
   }
 
   /** Guesses from a point: a bound holds where a variable would meet it on moving alone until its force is spent. */
   guessFrom(start: Float64Array): void {
-    const { n, size, K, c, lower, upper } = this.system;
-    const { Kw, state } = this;
+    const { n, size, kkt, c, lower, upper } = this.system;
+    const { image, state } = this;
     this.w.set(start);
-    this.linear.multiply(start, Kw);
+    this.linear.multiply(start, image);
     for (let k = 0; k < size; k++) {
-      const trial = k < n ? start[k] - (Kw[k] + c[k]) / (Math.abs(K.get(k, k)) || 1) : Kw[k] + start[k];
+      const trial = k < n ? start[k] - (image[k] + c[k]) / (Math.abs(kkt.get(k, k)) || 1) : image[k] + start[k];
       state[k] = trial <= lower[k] || lower[k] === upper[k] ? AT_LOWER : trial >= upper[k] ? AT_UPPER : BETWEEN;
     }
   }
@@ -49,17 +49,17 @@ export class ActiveSet {
    */
   solve(start: Float64Array, regularization: number, unit?: number): void {
     const { n, size, c, lower, upper } = this.system;
-    const { w, Kw, step, state, unknown, linear } = this;
+    const { w, image, step, state, unknown, linear } = this;
     for (let k = 0; k < size; k++) {
       unknown[k] = (state[k] === BETWEEN) === k < n ? 1 : 0;
       w[k] = unknown[k] ? start[k] : k >= n ? 0 : state[k] === AT_LOWER ? lower[k] : upper[k];
     }
     linear.factor(undefined, unknown, regularization, unit);
     for (let round = 0, first = 0, before = Infinity; ; round++) {
-      linear.multiply(w, Kw);
+      linear.multiply(w, image);
       for (let k = 0; k < size; k++) {
         const wanted = k < n ? -c[k] : state[k] === AT_LOWER ? lower[k] : upper[k];
-        step[k] = unknown[k] ? wanted - Kw[k] : 0;
+        step[k] = unknown[k] ? wanted - image[k] : 0;
       }
       const error = maxAbs(step);
       if (round === 0) first = error;
@@ -73,11 +73,11 @@ export class ActiveSet {
   /** Holds what has crossed a bound, frees what is pulled away from one, and returns how many changed. */
   revise(noise: number): number {
     const { n, size, c, lower, upper } = this.system;
-    const { w, Kw, state } = this;
+    const { w, image, state } = this;
     let changes = 0;
     for (let k = 0; k < size; k++) {
-      const value = k < n ? w[k] : Kw[k];
-      const force = k < n ? Kw[k] + c[k] : -w[k];
+      const value = k < n ? w[k] : image[k];
+      const force = k < n ? image[k] + c[k] : -w[k];
       const before = state[k];
       if (before !== BETWEEN) {
         if (before * force > noise && lower[k] < upper[k]) state[k] = BETWEEN;

@@ -14,16 +14,16 @@ const OVERRELAXATION = 1.7;
  */
 export class FrontRelaxation {
   private readonly system: Polyhedral;
-  private readonly K: SparseMatrix;
+  private readonly kkt: SparseMatrix;
   private readonly diagonal: Float64Array;
   private readonly band: Int32Array;
   /** 1 for a node in the band, and 2 once its neighbours are too. */
   private readonly reached: Uint8Array;
   private factor = OVERRELAXATION;
 
-  private constructor(system: Polyhedral, K: SparseMatrix, diagonal: Float64Array) {
+  private constructor(system: Polyhedral, kkt: SparseMatrix, diagonal: Float64Array) {
     this.system = system;
-    this.K = K;
+    this.kkt = kkt;
     this.diagonal = diagonal;
     this.band = new Int32Array(system.n);
     this.reached = new Uint8Array(system.n);
@@ -31,22 +31,22 @@ export class FrontRelaxation {
 
   /** For a sparse problem with bounds only, on which Gauss and Seidel's sweeps converge. */
   static of(system: Polyhedral): FrontRelaxation | undefined {
-    const { n, size, K, symmetric } = system;
-    if (size > n || !(K instanceof SparseMatrix)) return undefined;
+    const { n, size, kkt, symmetric } = system;
+    if (size > n || !(kkt instanceof SparseMatrix)) return undefined;
     const diagonal = new Float64Array(n);
     for (let j = 0; j < n; j++) {
       let sum = 0;
-      for (let p = K.start[j]; p < K.start[j + 1]; p++) sum += Math.abs(K.values[p]);
-      diagonal[j] = K.get(j, j);
+      for (let p = kkt.start[j]; p < kkt.start[j + 1]; p++) sum += Math.abs(kkt.values[p]);
+      diagonal[j] = kkt.get(j, j);
       if (!(diagonal[j] > 0 && (symmetric || 2.001 * diagonal[j] >= sum))) return undefined;
     }
-    return new FrontRelaxation(system, K, diagonal);
+    return new FrontRelaxation(system, kkt, diagonal);
   }
 
   /** Writes to x the point w, relaxed around the variables whose state differs from what it was before. */
   relax(w: Float64Array, before: Int8Array, state: Int8Array, x: Float64Array): void {
     const { n, c, lower, upper } = this.system;
-    const { start, index, values } = this.K;
+    const { start, index, values } = this.kkt;
     const { band, reached, diagonal, factor } = this;
     let count = 0;
     for (let j = 0; j < n; j++) {

@@ -19,15 +19,15 @@ function factorOnce(context: MethodContext, sigma: number, give: Float64Array): 
   const { problem, checkpoint, countProducts } = context;
   if (!canWriteOut(problem)) throw new InputError(`admm needs stored matrices beyond ${maxWrittenOut} variables.`);
   try {
-    const K = kktMatrix(problem, checkpoint);
-    const system = { n: problem.n, size: K.rows, K, symmetric: isSymmetric(K) };
+    const kkt = kktMatrix(problem, checkpoint);
+    const system = { n: problem.n, size: kkt.rows, kkt, symmetric: isSymmetric(kkt) };
     const linear = new LinearSystem(
       system,
       { checkpoint, countProducts, maxWork: Infinity, details: { factorizations: 0 } },
       false,
     );
     linear.factor(
-      Float64Array.from({ length: K.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
+      Float64Array.from({ length: kkt.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
       undefined,
       1e-30,
     );

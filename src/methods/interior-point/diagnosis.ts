@@ -41,7 +41,7 @@ function* leastViolation(
     SparseMatrix.build(columns + rows, columns + rows, (add) => list(add, columns)),
     meter.checkpoint,
   );
-  const K = matrixToFactor(
+  const kkt = matrixToFactor(
     n + rows,
     2 * countNonzeros(B) + 4 * rows,
     (add) => {
@@ -63,7 +63,7 @@ function* leastViolation(
   const program = {
     n,
     size: n + rows,
-    K,
+    kkt,
     symmetric: true,
     c,
     lower: withViolations(lower, 0),
@@ -85,8 +85,10 @@ function* leastViolation(
   }
 }
 
-function constraintsOf({ n, size, K, lower, upper, round }: Conic): Inequalities {
-  const B = SparseMatrix.build(size - n, n, (add) => K.forEachNonzero((i, j, value) => i >= n && add(i - n, j, value)));
+function constraintsOf({ n, size, kkt, lower, upper, round }: Conic): Inequalities {
+  const B = SparseMatrix.build(size - n, n, (add) =>
+    kkt.forEachNonzero((i, j, value) => i >= n && add(i - n, j, value)),
+  );
   return { B, lower, upper, round };
 }
 
@@ -94,7 +96,7 @@ function constraintsOf({ n, size, K, lower, upper, round }: Conic): Inequalities
  * The conditions, all but complementarity, that every solution (x, −y) meets: those of S, the signs of y, and that
  * Hx + c − Aᵀy is a force that K can exert. On a cone that force is a further unknown, in the cone. On a ball it is any.
  */
-function signConditionsOf({ n, size, K, c, lower, upper, round }: Conic): Inequalities {
+function signConditionsOf({ n, size, kkt, c, lower, upper, round }: Conic): Inequalities {
   const cones = round.filter(({ radius }) => radius === undefined);
   let columns = size;
   const forces = cones.map((cone): RoundBlock => {
@@ -118,7 +120,7 @@ function signConditionsOf({ n, size, K, c, lower, upper, round }: Conic): Inequa
     high.fill(Infinity, columns + start, columns + start + length);
   }
   const B = SparseMatrix.build(size, columns, (add) => {
-    K.forEachNonzero(add);
+    kkt.forEachNonzero(add);
     for (const [k, cone] of cones.entries())
       for (let i = 0; i < cone.size; i++) add(cone.start + i, forces[k].start + i, -1);
   });

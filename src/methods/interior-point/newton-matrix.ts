@@ -4,7 +4,7 @@ import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import type { Conic } from "../../problem/polyhedral.js";
 import type { Saddle } from "../kkt/linear-system.js";
 
-/** The two rows and columns that a second-order cone adds to K, and fills in afresh at each step. */
+/** The two rows and columns that a second-order cone adds to the KKT matrix, and fills in afresh at each step. */
 export interface Border {
   /** One counts as a constraint, and the other as a variable. */
   readonly stiffRow: number;
@@ -26,14 +26,14 @@ function placeOf(matrix: DenseMatrix | SparseMatrix, i: number, j: number): numb
   return low;
 }
 
-/** K with a border for each cone and ball. */
+/** The KKT matrix with a border for each cone and ball. */
 export function newtonMatrix(system: Conic): { saddle: Saddle; borders: Border[] } {
   const { n, round, symmetric } = system;
   if (round.length === 0) return { saddle: system, borders: [] };
   const rowsEnd = system.size + round.length;
   const size = rowsEnd + round.length;
   const list = (add: (i: number, j: number, value: number) => void): void => {
-    system.K.forEachNonzero(add);
+    system.kkt.forEachNonzero(add);
     for (const [k, { start, size: length }] of round.entries()) {
       for (let row = system.size + k; row < size; row += round.length) {
         for (let j = start; j < start + length; j++) {
@@ -44,8 +44,8 @@ export function newtonMatrix(system: Conic): { saddle: Saddle; borders: Border[]
     }
   };
   // Many borders would multiply the cost of a dense factorisation, and a sparse one takes them first at none.
-  const K =
-    system.K instanceof DenseMatrix && size <= Math.max(30, 1.25 * system.size)
+  const kkt =
+    system.kkt instanceof DenseMatrix && size <= Math.max(30, 1.25 * system.size)
       ? new DenseMatrix(size, size, (data, stride) =>
           list((i, j, value) => {
             data[i + j * stride] = value;
@@ -56,13 +56,13 @@ export function newtonMatrix(system: Conic): { saddle: Saddle; borders: Border[]
     const places = (row: number): Int32Array => {
       const found = new Int32Array(2 * length);
       for (let j = 0; j < length; j++) {
-        found[2 * j] = placeOf(K, row, start + j);
-        found[2 * j + 1] = placeOf(K, start + j, row);
+        found[2 * j] = placeOf(kkt, row, start + j);
+        found[2 * j + 1] = placeOf(kkt, start + j, row);
       }
       return found;
     };
     const [stiffRow, softRow] = [system.size + k, rowsEnd + k];
-    return { stiffRow, softRow, values: storedValues(K), stiff: places(stiffRow), soft: places(softRow) };
+    return { stiffRow, softRow, values: storedValues(kkt), stiff: places(stiffRow), soft: places(softRow) };
   });
-  return { saddle: { n, size, borders: round.length, K, symmetric }, borders };
+  return { saddle: { n, size, borders: round.length, kkt, symmetric }, borders };
 }

@@ -9,7 +9,7 @@ export class NewtonSystem {
   readonly point: Variables;
   readonly residuals: Residuals;
   private readonly equations: Equations;
-  /** The diagonal added to K: the cones' Θ for x, and −1/Θ for a row that is an inequality. */
+  /** The diagonal added to the KKT matrix: the cones' Θ for x, and −1/Θ for a row that is an inequality. */
   private readonly theta: Float64Array;
   private readonly weights: Float64Array;
 
@@ -36,12 +36,12 @@ export class NewtonSystem {
     const { n, size, cones, linear, unknown } = this.equations;
     const { point, theta } = this;
     const { force, rightSide } = step;
-    const { Kw, dualError, slackError } = this.residuals;
+    const { image, dualError, slackError } = this.residuals;
     const { v } = point;
     for (let k = 0; k < size; k++) force[k] = -dualError[k];
     for (const cone of cones) cone.addForce(slackError, step);
     rightSide.set(force);
-    for (let k = n; k < size; k++) rightSide[k] = v[k] - Kw[k] - theta[k] * force[k];
+    for (let k = n; k < size; k++) rightSide[k] = v[k] - image[k] - theta[k] * force[k];
     for (let k = 0; k < size; k++) if (!unknown[k]) rightSide[k] = 0;
     step.w.set(rightSide);
     linear.solveRoughly(step.w);

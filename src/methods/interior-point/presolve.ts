@@ -16,7 +16,7 @@ export interface Reduced {
 /** A row that has become bounds on some variables, and takes over their forces on the way back. */
 interface Absorbed {
   readonly row: number;
-  /** The places of those variables in the row of K. */
+  /** The places of those variables in the row of the KKT matrix. */
   readonly entries: readonly number[];
   /** The range of −y that the new bounds account for. */
   readonly least: number;
@@ -38,15 +38,15 @@ interface Substitution {
  */
 class Presolve {
   private readonly original: Conic;
-  private readonly K: SparseMatrix;
+  private readonly kkt: SparseMatrix;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
   private readonly inCone: Uint8Array;
   private readonly absorbed: Absorbed[] = [];
 
-  constructor(original: Conic, K: SparseMatrix) {
+  constructor(original: Conic, kkt: SparseMatrix) {
     this.original = original;
-    this.K = K;
+    this.kkt = kkt;
     this.lower = original.lower.slice();
     this.upper = original.upper.slice();
     this.inCone = new Uint8Array(original.n);
@@ -77,7 +77,7 @@ class Presolve {
 
   private simplifyRow(row: number): boolean {
     const { lower, upper } = this;
-    const { start, index, values } = this.K;
+    const { start, index, values } = this.kkt;
     let count = 0;
     let last = 0;
     let least = 0;
@@ -114,7 +114,7 @@ class Presolve {
   /** Fixes each variable where it makes the row least (`side` 1) or largest (−1), as nothing else meets its bound. */
   private force(row: number, side: number): void {
     const { lower, upper } = this;
-    const { start, index, values } = this.K;
+    const { start, index, values } = this.kkt;
     const entries: number[] = [];
     for (let p = start[row]; p < start[row + 1]; p++) {
       const j = index[p];
@@ -129,7 +129,7 @@ class Presolve {
   /** Turns below ≤ a·x ≤ above into bounds on x. */
   private tighten(row: number, entry: number, below: number, above: number): void {
     const { lower, upper } = this;
-    const [j, a] = [this.K.index[entry], this.K.values[entry]];
+    const [j, a] = [this.kkt.index[entry], this.kkt.values[entry]];
     const [low, high] = a > 0 ? [below / a, above / a] : [above / a, below / a];
     const [raised, lowered] = [low > lower[j], high < upper[j]];
     if (raised) lower[j] = Math.min(low, upper[j]);
@@ -142,7 +142,7 @@ class Presolve {
   private fixDominated(j: number): boolean {
     const { lower, upper } = this;
     const { n, c } = this.original;
-    const { start, index, values } = this.K;
+    const { start, index, values } = this.kkt;
     let falls = c[j] >= 0 && lower[j] > -Infinity;
     let rises = c[j] <= 0 && upper[j] < Infinity;
     for (let p = start[j]; p < start[j + 1] && (falls || rises); p++) {
@@ -161,14 +161,14 @@ class Presolve {
    * the diagonal, and cost the factors digits. No two entries are ever added, so none can cancel to mere rounding.
    */
   private substitute(): Substitution[] {
-    const { lower, upper, K } = this;
+    const { lower, upper, kkt } = this;
     const { n, size } = this.original;
-    const { start, index, values } = K;
+    const { start, index, values } = kkt;
     const used = new Uint8Array(n);
     const canGo = (j: number, by: number, row: number): boolean => {
       if (lower[j] > -Infinity || upper[j] < Infinity || this.inCone[j]) return false;
       for (let p = start[j]; p < start[j + 1]; p++) {
-        if (index[p] < n || (index[p] !== row && K.get(index[p], by) !== 0)) return false;
+        if (index[p] < n || (index[p] !== row && kkt.get(index[p], by) !== 0)) return false;
       }
       return true;
     };
@@ -206,7 +206,7 @@ class Presolve {
       constant[substitution.variable] = substitution.constant;
       factor[substitution.variable] = substitution.factor;
     }
-    this.K.apply(constant, shift);
+    this.kkt.apply(constant, shift);
     const [c, low, high] = [new Float64Array(n), new Float64Array(size), new Float64Array(size)];
     for (let k = 0; k < original.size; k++) {
       if (k < original.n && place[k] >= 0) c[place[k]] += factor[k] * (original.c[k] + shift[k]);
@@ -215,8 +215,8 @@ class Presolve {
       high[place[k]] = upper[k] - (k < original.n ? 0 : shift[k]);
     }
     const round = original.round.map((block) => ({ ...block, start: place[block.start] }));
-    const { start, index, values } = this.K;
-    const K = SparseMatrix.build(size, size, (add) => {
+    const { start, index, values } = this.kkt;
+    const kkt = SparseMatrix.build(size, size, (add) => {
       for (let k = 0; k < original.size; k++) {
         for (let p = start[k]; place[k] >= 0 && p < start[k + 1]; p++) {
           if (place[index[p]] >= 0) add(place[k], place[index[p]], values[p] * (factor[k] * factor[index[p]]));
@@ -224,7 +224,7 @@ class Presolve {
       }
     });
     return {
-      system: { n, size, K, symmetric: original.symmetric, c, lower: low, upper: high, round },
+      system: { n, size, kkt, symmetric: original.symmetric, c, lower: low, upper: high, round },
       restore: (u: Float64Array): Float64Array => {
         for (let k = 0; k < original.n; k++) w[k] = place[k] < 0 ? constant[k] : constant[k] + factor[k] * u[place[k]];
         for (let k = original.n; k < w.length; k++) w[k] = place[k] < 0 ? 0 : -u[place[k]];
@@ -237,7 +237,7 @@ class Presolve {
 
   /** Gives each absorbed row the least multiplier that relieves the bounds that it made. */
   private restoreMultipliers(w: Float64Array): void {
-    const { start, index, values } = this.K;
+    const { start, index, values } = this.kkt;
     const { c } = this.original;
     for (let r = this.absorbed.length - 1; r >= 0; r--) {
       const { row, entries, least, most } = this.absorbed[r];
@@ -257,5 +257,5 @@ class Presolve {
 
 /** The system without what is plainly settled, or nothing if that would leave it as it is. */
 export function presolve(system: Conic, checkpoint: () => void): Reduced | undefined {
-  return system.K instanceof SparseMatrix ? new Presolve(system, system.K).run(checkpoint) : undefined;
+  return system.kkt instanceof SparseMatrix ? new Presolve(system, system.kkt).run(checkpoint) : undefined;
 }

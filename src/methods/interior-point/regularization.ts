@@ -6,7 +6,7 @@ const [LEAST, FIRST, MOST] = [1e-14, 1e-10, 1e-5];
 const HARMLESS = 0.1;
 
 /**
- * How far the diagonal is moved from zero, so that the matrix factors without pivoting. Too much changes the step,
+ * The regularisation of the diagonal, so that the matrix factors without pivoting. Too much changes the step,
  * and too little lets rounding do so. Each solve shows both errors, and this keeps them level.
  */
 export class Regularization {
@@ -15,9 +15,9 @@ export class Regularization {
   balance = 1;
 
   learn({ ofX, ofRows, ofRounding }: Errors): void {
-    const ofMoves = Math.hypot(ofX, ofRows);
-    if (!(Math.max(ofMoves, ofRounding) > HARMLESS)) return;
-    this.amount = clamp(this.amount * clamp(Math.sqrt(ofRounding / ofMoves) || 1, 0.1, 30), LEAST, MOST);
+    const ofRegularization = Math.hypot(ofX, ofRows);
+    if (!(Math.max(ofRegularization, ofRounding) > HARMLESS)) return;
+    this.amount = clamp(this.amount * clamp(Math.sqrt(ofRounding / ofRegularization) || 1, 0.1, 30), LEAST, MOST);
     this.balance = clamp(this.balance * clamp(Math.sqrt(ofRows / ofX) || 1, 0.2, 5), 1e-8, 1e8);
   }
 

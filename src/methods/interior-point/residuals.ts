@@ -8,7 +8,7 @@ const LEAST_VALUE = 1e-2;
 /** How far a point is from meeting each of the conditions for a solution. */
 export class Residuals {
   /** (Hx − Aᵀy, Ax) */
-  readonly Kw: Float64Array;
+  readonly image: Float64Array;
   /** The errors in stationarity and in the slacks. */
   readonly dualError: Float64Array;
   readonly slackError: Float64Array;
@@ -34,18 +34,18 @@ export class Residuals {
     const { vector, unknowns, size, slacks } = equations;
     this.equations = equations;
     this.point = point;
-    this.Kw = vector(unknowns);
+    this.image = vector(unknowns);
     this.dualError = vector(size);
     this.slackError = vector(slacks);
   }
 
   measure(): void {
-    const { Kw, dualError, slackError, point } = this;
+    const { image, dualError, slackError, point } = this;
     const { system, linear, cones, unknown } = this.equations;
     const { n, size, c, lower, upper } = system;
     const { w, v, t, z } = point;
-    linear.multiply(w, Kw);
-    for (let k = 0; k < n; k++) dualError[k] = Kw[k] + c[k];
+    linear.multiply(w, image);
+    for (let k = 0; k < n; k++) dualError[k] = image[k] + c[k];
     for (let k = n; k < size; k++) dualError[k] = -w[k];
     for (const cone of cones) cone.measure(point, slackError, dualError);
     let primal = 0;
@@ -68,8 +68,8 @@ export class Residuals {
       value += Math.abs(price * v[k]);
       if (k < n) dualBias += v[k] * dualError[k];
       else {
-        if (Math.abs(Kw[k] - v[k]) > primal) primal = Math.abs(Kw[k] - v[k]);
-        primalBias += price * (Kw[k] - v[k]);
+        if (Math.abs(image[k] - v[k]) > primal) primal = Math.abs(image[k] - v[k]);
+        primalBias += price * (image[k] - v[k]);
       }
     }
     this.primal = primal;

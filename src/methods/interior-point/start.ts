@@ -38,7 +38,7 @@ export function moveToStart(
     // Found apart, x does not depend on the size of c, nor y on that of b.
     point.moveFrom(point, step, { primal: 1, dual: 0 });
     residuals.dualError.set(dualError);
-    residuals.Kw.set(v);
+    residuals.image.set(v);
     newton.findStep(step);
   }
   point.moveFrom(point, step, { primal: uncoupled ? 0 : 1, dual: 1 });

@@ -16,7 +16,7 @@ export interface Meter {
 }
 
 /** The matrix of a system. It may end in `borders` further rows, and then as many further variables. */
-export type Saddle = Pick<Polyhedral, "n" | "size" | "K" | "symmetric"> & { readonly borders?: number };
+export type Saddle = Pick<Polyhedral, "n" | "size" | "kkt" | "symmetric"> & { readonly borders?: number };
 
 /** The error left in a solution, and how much of the error before refinement came from each cause. */
 export interface Errors {
@@ -32,9 +32,9 @@ export interface Errors {
 const MAX_KRYLOV_STEPS = 12;
 
 /**
- * Solves (K + diag(Θ))·w = r on a subset of the rows, where Θ is at least 0 for x and at most 0 for the rows.
- * Moving Θ a little further from zero makes the matrix, with its last rows negated, positive definite though not
- * symmetric, so it factors in any order without pivoting. Refinement then removes the effect of that move.
+ * Solves (kkt + diag(Θ))·w = r on a subset of the rows, where Θ is at least 0 for x and at most 0 for the rows.
+ * Regularising Θ a little further from zero makes the matrix, with its last rows negated, positive definite though not
+ * symmetric, so it factors in any order without pivoting. Refinement then removes the effect of the regularisation.
  */
 export class LinearSystem {
   /** How large the multipliers are beside x. The regularisation is shared out accordingly. */
@@ -47,7 +47,7 @@ export class LinearSystem {
   private readonly factorization: Factorization;
   private readonly theta: Float64Array;
   /** The regularisation, and its sum with Θ. */
-  private readonly moves: Float64Array;
+  private readonly regularizations: Float64Array;
   private readonly shift: Float64Array;
   private readonly remainder: Float64Array;
   private readonly gmres: Gmres;
@@ -57,20 +57,20 @@ export class LinearSystem {
     this.signsKnown = monotone;
     this.system = system;
     this.meter = meter;
-    this.factorization = factorizationOf(system.K, system.symmetric, meter.checkpoint, meter.maxWork);
+    this.factorization = factorizationOf(system.kkt, system.symmetric, meter.checkpoint, meter.maxWork);
     this.vector = vectorArena(system.size);
     this.theta = this.vector(system.size);
-    this.moves = this.vector(system.size);
+    this.regularizations = this.vector(system.size);
     this.shift = this.vector(system.size);
     this.remainder = this.vector(system.size);
     this.gmres = new Gmres(system.size, this.vector);
   }
 
-  /** out = K·w. */
+  /** out = kkt·w. */
   multiply(w: Float64Array, out: Float64Array): void {
     this.meter.checkpoint();
     this.meter.countProducts(1);
-    this.system.K.apply(w, out);
+    this.system.kkt.apply(w, out);
   }
 
   /** Given the `unit` of the matrix, a variable or a border whose own entries are smaller is regularised that much less. */
@@ -80,22 +80,23 @@ export class LinearSystem {
     regularization: number,
     unit?: number,
   ): void {
-    const { n, size, K, borders = 0 } = this.system;
+    const { n, size, kkt, borders = 0 } = this.system;
     if (theta) this.theta.set(theta);
     else this.theta.fill(0);
     this.included = included;
-    const { shift, moves } = this;
-    moves.fill(regularization * this.balance, 0, n).fill(-regularization / this.balance, n);
+    const { shift, regularizations } = this;
+    regularizations.fill(regularization * this.balance, 0, n).fill(-regularization / this.balance, n);
     // A border's variable is no change in the point and does not vanish in the end, so it gets only a trace.
-    moves.fill(-regularization, size - 2 * borders).fill(1e-14, size - borders);
+    regularizations.fill(-regularization, size - 2 * borders).fill(1e-14, size - borders);
     if (unit !== undefined) {
-      for (let j = 0; j < n; j++) moves[j] *= Math.min(1, Math.abs(K.get(j, j)) / unit) || 1;
-      const largest = borders > 0 ? largestInLines(K, new Float64Array(size).fill(1)) : [];
-      for (let k = size - 2 * borders; k < size - borders; k++) moves[k] *= Math.min(1, (largest[k] / unit) ** 2) || 1;
+      for (let j = 0; j < n; j++) regularizations[j] *= Math.min(1, Math.abs(kkt.get(j, j)) / unit) || 1;
+      const largest = borders > 0 ? largestInLines(kkt, new Float64Array(size).fill(1)) : [];
+      for (let k = size - 2 * borders; k < size - borders; k++)
+        regularizations[k] *= Math.min(1, (largest[k] / unit) ** 2) || 1;
     }
-    addScaled(shift, this.theta, 1, moves);
+    addScaled(shift, this.theta, 1, regularizations);
     this.meter.details.factorizations++;
-    const least = (k: number): number => moves[k] / 10;
+    const least = (k: number): number => regularizations[k] / 10;
     const repair = (k: number, pivot: number): number => {
       const ratio = Math.abs(pivot / least(k));
       // If H is monotone, only rounding can have made the pivot this small, or given it the wrong sign.
@@ -125,10 +126,10 @@ export class LinearSystem {
     let ofRows = 0;
     let ofRounding = 0;
     for (let k = 0; k < w.length; k++) {
-      const moved = weights[k] * this.moves[k] * w[k];
-      if (k < this.system.n) ofX += moved * moved;
-      else ofRows += moved * moved;
-      ofRounding += (remainder[k] - moved) * (remainder[k] - moved);
+      const perturbation = weights[k] * this.regularizations[k] * w[k];
+      if (k < this.system.n) ofX += perturbation * perturbation;
+      else ofRows += perturbation * perturbation;
+      ofRounding += (remainder[k] - perturbation) * (remainder[k] - perturbation);
     }
     const first = norm(remainder);
     const refined = first > 1;

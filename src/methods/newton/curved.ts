@@ -11,14 +11,13 @@ import { faded } from "../accelerated/until-stalled.js";
 import type { MethodContext } from "../method.js";
 import { CurvedLineariser } from "./curved-linearisation.js";
 import type { Linearisation } from "./linearisation.js";
-import { foretoldWithin, sufficientDecrease } from "./rule.js";
+import { modelAgreement, shortestStep, sufficientDecrease } from "./rule.js";
 import type { Units } from "./units.js";
 
 /** Steps in which the length of Newton's step must halve. */
 const PATIENCE = 12;
 /** Proximal weights to try in turn, each relative to the units of its own entry. */
 const WEIGHTS: readonly number[] = [0, 1e-3, 1e-1, 10];
-const SHORTEST = 1e-3;
 const SUBPROBLEM_ACCURACY = 1e-11;
 const SUBPROBLEM_ITERATIONS = 2000;
 
@@ -44,11 +43,11 @@ class CurvedStep {
     const before = this.merit(from, slope);
     for (const weight of WEIGHTS) {
       const target = this.solveLinearised(from, linearisation, weight);
-      for (let t = 1; target && t >= SHORTEST; t /= 2) {
+      for (let t = 1; target && t >= shortestStep; t /= 2) {
         const x = project(this.problem.K, between(from.x, target.x, t));
         const point = evaluate(this.problem, x, between(from.y, target.y, t));
         if (this.merit(point, slope) <= (1 - sufficientDecrease * t) * before) return point;
-        if (this.isAsForetold(from, point, J, units)) return point;
+        if (this.agreesWithModel(from, point, J, units)) return point;
       }
     }
     return undefined;
@@ -60,8 +59,8 @@ class CurvedStep {
     return maxAbs(Fx) < Infinity ? this.meter.measure({ x, y: divided(y), Fx: divided(Fx), Ax }) : Infinity;
   }
 
-  /** Whether F has changed as its Jacobian foretold, entry by entry. The merit is blind to entries in small units. */
-  private isAsForetold(from: Evaluation, to: Evaluation, J: ExplicitMatrix, units: Units): boolean {
+  /** Whether F has changed as its Jacobian predicted, entry by entry. The merit is blind to entries in small units. */
+  private agreesWithModel(from: Evaluation, to: Evaluation, J: ExplicitMatrix, units: Units): boolean {
     const [change, ofRows] = [new Float64Array(J.rows), new Float64Array(J.rows)];
     J.apply(
       to.x.map((value, j) => value - from.x[j]),
@@ -72,7 +71,7 @@ class CurvedStep {
       ofRows,
     );
     const error = change.map((value, j) => (to.Fx[j] + ofRows[j] - from.Fx[j] - value) / units.G[j]);
-    return norm(error) <= foretoldWithin * norm(change.map((value, j) => value / units.G[j]));
+    return norm(error) <= modelAgreement * norm(change.map((value, j) => value / units.G[j]));
   }
 
   private solveLinearised(

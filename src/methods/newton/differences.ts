@@ -11,10 +11,15 @@ const IDEAL = Math.sqrt(Number.EPSILON);
 const FAINT = 1e-11;
 const COARSE = 1e-4;
 const MAX_RETRIES = 4;
+/** A retry changes the step by a factor within these, or by the last where F was undefined, and by at least a half. */
+const [LEAST_FACTOR, MOST_FACTOR, REVERSAL] = [1e-6, 1e4, -0.1];
+const WORTH_RETRYING = 0.5;
+/** The size of a variable is within these multiples of its value. */
+const [LEAST_SIZE, MOST_SIZE] = [1e-5, 1e3];
 
 /** The rows that a move in each variable can change, and groups of variables that can be moved together. */
 interface Plan {
-  readonly payer: Int32Array;
+  readonly basic: Int32Array;
   readonly byColumns: SparseMatrix | undefined;
   readonly groups: readonly (readonly number[])[];
 }
@@ -79,10 +84,10 @@ export class Differences {
       return change;
     };
     const betterStep = (j: number, change: number): number => {
-      if (Number.isNaN(change)) return probe.fit(j, -steps[j] / 10);
+      if (Number.isNaN(change)) return probe.fit(j, steps[j] * REVERSAL);
       // A known size is trusted over a large change, which may only mean that F is near zero.
       if (change >= FAINT && (change <= COARSE || this.sizes[j] > 0)) return steps[j];
-      const length = Math.abs(steps[j]) * clamp(IDEAL / change, 1e-6, 1e4);
+      const length = Math.abs(steps[j]) * clamp(IDEAL / change, LEAST_FACTOR, MOST_FACTOR);
       return probe.fit(j, Math.sign(steps[j]) * Math.min(length, largest[j] || Infinity));
     };
     for (const group of groups) {
@@ -92,7 +97,7 @@ export class Differences {
         pending = pending.filter((j) => {
           const before = steps[j];
           steps[j] = betterStep(j, read(j));
-          return steps[j] !== 0 && Math.abs(steps[j] / before - 1) > 0.5;
+          return steps[j] !== 0 && Math.abs(steps[j] / before - 1) > WORTH_RETRYING;
         });
       }
     }
@@ -114,29 +119,29 @@ export class Differences {
     const { sizes, last } = this;
     return x.map((value, j) => {
       const move = last ? Math.abs(value - last.x[j]) : 0;
-      const own = value === 0 ? move : clamp(move, Math.abs(value), 1e3 * Math.abs(value));
+      const own = value === 0 ? move : clamp(move, Math.abs(value), MOST_SIZE * Math.abs(value));
       // F may have a pole on a bound, so a variable near one is measured from there.
-      if (own > 0) sizes[j] = clamp(probe.clearance(j), 1e-5 * Math.abs(value), own);
+      if (own > 0) sizes[j] = clamp(probe.clearance(j), LEAST_SIZE * Math.abs(value), own);
       return probe.canMove(j) ? probe.fit(j, IDEAL * (sizes[j] || Math.min(1, probe.clearance(j)))) : 0;
     });
   }
 
-  private planFor({ payer }: Probe): Plan {
+  private planFor({ basic }: Probe): Plan {
     const { pattern } = this;
     const { n } = this.form;
-    if (this.plan?.payer.every((j, k) => j === payer[k])) return this.plan;
-    if (!pattern) this.plan = { payer, byColumns: undefined, groups: Array.from(payer, (_, j) => [j]) };
+    if (this.plan?.basic.every((j, k) => j === basic[k])) return this.plan;
+    if (!pattern) this.plan = { basic, byColumns: undefined, groups: Array.from(basic, (_, j) => [j]) };
     else {
-      const ends = new Map(this.form.simplices.map((simplex) => [payer[simplex.start], simplex]));
+      const ends = new Map(this.form.simplices.map((simplex) => [basic[simplex.start], simplex]));
       const byRows = SparseMatrix.build(n, n, (add) =>
         pattern.forEachNonzero((i, j) => {
-          // A payer moves whenever any entry of its simplex does.
+          // The basic variable moves whenever any entry of its simplex does.
           const { start, end } = ends.get(j) ?? { start: j, end: j + 1 };
           for (let k = start; k < end; k++) add(i, k, 1);
         }),
       );
       const byColumns = byRows.transpose();
-      this.plan = { payer, byColumns, groups: colourColumns(byRows, byColumns, this.checkpoint) };
+      this.plan = { basic, byColumns, groups: colourColumns(byRows, byColumns, this.checkpoint) };
     }
     return this.plan;
   }

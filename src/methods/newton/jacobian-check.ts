@@ -8,12 +8,17 @@ import type { Units } from "./units.js";
 const STEP = 1e-6;
 /** The share of a row's change that the Jacobian may miss. */
 const TOLERANCE = 1e-4;
+/** The share of a row's terms that rounding may explain. */
+const ROUNDING = 1e-12;
+/** A suspect row is tried again with a step this many times shorter, and its error must shrink as much, within the second. */
+const SHORTER = 8;
+const PROPORTIONAL_WITHIN = 0.02;
 
-/** An entry of a Jacobian that differences contradict. In a simplex, the fault may lie in column `payer` instead. */
+/** An entry of a Jacobian that differences contradict. In a simplex, the fault may lie in column `basic` instead. */
 export interface Disagreement {
   readonly i: number;
   readonly j: number;
-  readonly payer: number;
+  readonly basic: number;
   readonly byDifferences: number;
 }
 
@@ -39,13 +44,13 @@ export function findDisagreement(
   };
 
   const first = unexplained(columns);
-  const rounding = (i: number): number => 1e-12 * (units.G[i] + Math.abs(f[i]));
+  const rounding = (i: number): number => ROUNDING * (units.G[i] + Math.abs(f[i]));
   const suspects = [...f.keys()].filter((i) => Math.abs(first[i]) > TOLERANCE * terms[i] + rounding(i));
   if (suspects.length === 0) return undefined;
   // A wrong slope errs in proportion to the move. Curvature errs by less on a shorter one, and rounding by more.
-  steps = steps.map((step, j) => probe.fit(j, step / 8));
+  steps = steps.map((step, j) => probe.fit(j, step / SHORTER));
   const second = unexplained(columns);
-  const i = suspects.find((row) => Math.abs((8 * second[row]) / first[row] - 1) < 0.02);
+  const i = suspects.find((row) => Math.abs((SHORTER * second[row]) / first[row] - 1) < PROPORTIONAL_WITHIN);
   if (i === undefined) return undefined;
   let error = second[i];
   while (columns.length > 1) {
@@ -55,5 +60,5 @@ export function findDisagreement(
       Math.abs(part) >= Math.abs(error - part) ? [half, part] : [columns.slice(half.length), error - part];
   }
   const [j] = columns;
-  return { i, j, payer: probe.payer[j], byDifferences: J.get(i, j) + error / steps[j] };
+  return { i, j, basic: probe.basic[j], byDifferences: J.get(i, j) + error / steps[j] };
 }

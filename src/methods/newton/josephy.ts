@@ -9,7 +9,7 @@ import type { MethodContext } from "../method.js";
 import type { BoxForm, Point } from "./box-form.js";
 import type { Linearisation } from "./linearisation.js";
 import { merit } from "./merit.js";
-import { type Rule, subproblemIterations } from "./rule.js";
+import { modelAgreement, type Rule, shortestStep, subproblemIterations, sufficientDecrease } from "./rule.js";
 import type { Units } from "./units.js";
 
 /** The linearised problem is solved to this fraction of the residual that it starts from. */
@@ -19,10 +19,22 @@ const NEGLIGIBLE = 1e-3;
 /** The proximal weight λ is dropped below the first, and the step is given up beyond the second. */
 const LEAST_WEIGHT = 1e-4;
 const MOST_WEIGHT = 1e6;
-/** Rather than go on to a shorter step, λ is raised. */
-const SHORTEST = 1e-3;
 /** F may come out this many times larger than its terms and its linearisation let one expect. */
 const MAX_GROWTH = 10;
+/** A linearised problem that is not solved is still of use if its residual has fallen to this fraction. */
+const USABLE = 0.01;
+/** No tolerance is below this many units of rounding in each entry. */
+const ROUNDING = 4 * Number.EPSILON;
+/** λ falls after a step longer than the first, and rises after one shorter than the second, or after none. */
+const [LONG_STEP, SHORT_STEP] = [0.5, 0.1];
+const AFTER_SHORT_STEP = { factor: 4, least: 1e-3 };
+const AFTER_NO_STEP = { factor: 10, least: 1e-2 };
+/** F is most often undefined only on the boundary of K, so the first retreat from there is a small one. */
+const FIRST_RETREAT = 0.9;
+
+/** λ at first, the factor by which it falls, and the steps without a gain after which the rule is given up. */
+const PLAIN = { weight: 0, decay: 0.1, patience: 15 };
+const CAUTIOUS = { weight: 1, decay: 0.7, patience: 60 };
 
 /**
  * Units D for the linearised problem's unknowns, and `energy` for the product of a value and its force. Scaling the two
@@ -60,7 +72,7 @@ export class JosephyRule implements Rule {
   constructor(form: BoxForm, context: MethodContext, cautious: boolean) {
     this.form = form;
     this.context = context;
-    [this.weight, this.decay, this.patience] = cautious ? [1, 0.7, 60] : [0, 0.1, 15];
+    ({ weight: this.weight, decay: this.decay, patience: this.patience } = cautious ? CAUTIOUS : PLAIN);
   }
 
   next(from: Linearisation): Point | undefined {
@@ -68,11 +80,11 @@ export class JosephyRule implements Rule {
       const target = this.solveLinearised(from);
       const [point, t = 0] = (target && this.search(from, target)) ?? [];
       if (point) {
-        if (t > 0.5) this.weight = this.weight < LEAST_WEIGHT ? 0 : this.decay * this.weight;
-        else if (t < 0.1) this.weight = Math.max(4 * this.weight, 10 * LEAST_WEIGHT);
+        if (t > LONG_STEP) this.weight = this.weight < LEAST_WEIGHT ? 0 : this.decay * this.weight;
+        else if (t < SHORT_STEP) this.weight = Math.max(AFTER_SHORT_STEP.factor * this.weight, AFTER_SHORT_STEP.least);
         return point;
       }
-      this.weight = Math.max(10 * this.weight, 100 * LEAST_WEIGHT);
+      this.weight = Math.max(AFTER_NO_STEP.factor * this.weight, AFTER_NO_STEP.least);
     }
     return undefined;
   }
@@ -110,13 +122,13 @@ export class JosephyRule implements Rule {
     const leftovers = linear.rowLower.map((bound, i) => clamp(0, bound, linear.rowUpper[i]));
     if (norm(leftovers) < NEGLIGIBLE * before)
       for (const bounds of [linear.rowLower, linear.rowUpper]) addScaled(bounds, bounds, -1, leftovers);
-    const tolerance = clamp(4 * Number.EPSILON * Math.sqrt(size), FORCING * before, before / 2);
+    const tolerance = clamp(ROUNDING * Math.sqrt(size), FORCING * before, before / 2);
     const result = context.solveLinear(linear, { start, tolerance, maxIterations: subproblemIterations(form) });
     if (result.certificate?.kind === "infeasible") {
       const y = result.certificate.y.slice(0, form.problem.m).map((value, i) => value * D[n + i]);
       this.certificate = { kind: "infeasible", y };
     }
-    if (!(result.residual <= Math.max(tolerance, before / 100))) return undefined;
+    if (!(result.residual <= Math.max(tolerance, USABLE * before))) return undefined;
     return w.map((value, k) => {
       if (k >= n) return result.y[k - n] * D[k];
       // Scaling back would round a variable on a bound to just beside it.
@@ -125,7 +137,7 @@ export class JosephyRule implements Rule {
     });
   }
 
-  /** The first point on the way back from the target that lowers the merit, or is about as the linearisation foretold. */
+  /** The first point on the way back from the target that lowers the merit, or is about as the linearisation predicted. */
   private search(from: Linearisation, target: Float64Array): [point: Point, t: number] | [] {
     const { form } = this;
     const { w, f, J, units, merit: before } = from;
@@ -133,20 +145,19 @@ export class JosephyRule implements Rule {
     const slope = new Float64Array(form.n);
     J.apply(step.subarray(0, form.n), slope);
     const ceiling = MAX_GROWTH * (maxAbs(units.G.subarray(0, form.n)) + maxAbs(f) + maxAbs(slope));
-    for (let t = 1; t >= SHORTEST; ) {
+    for (let t = 1; t >= shortestStep; ) {
       const point = form.pointAt(t === 1 ? target.slice() : w.map((value, k) => value + t * step[k]));
       // The merit is blind to a huge force on a variable near its bound, so that is refused apart.
       if (point && maxAbs(point.f) <= ceiling) {
         const after = merit(form, point, units);
-        if (after <= (1 - 1e-4 * t) * before) return [point, t];
-        const foretold = form.pointWith(
+        if (after <= (1 - sufficientDecrease * t) * before) return [point, t];
+        const predicted = form.pointWith(
           point.w,
           f.map((value, j) => value + t * slope[j]),
         );
-        if (after <= merit(form, foretold, units) + 0.3 * t * before) return [point, t];
+        if (after <= merit(form, predicted, units) + modelAgreement * t * before) return [point, t];
       }
-      // F is most often undefined only on the boundary of K, so the first retreat from there is a small one.
-      t *= !point && t === 1 ? 0.9 : 0.5;
+      t *= !point && t === 1 ? FIRST_RETREAT : 1 / 2;
     }
     return [];
   }

@@ -8,7 +8,13 @@ import type { Linearisation } from "./linearisation.js";
 import { merit, misfit } from "./merit.js";
 import { type Rule, subproblemIterations } from "./rule.js";
 
-const MOST_DAMPING = 1e4;
+/** The damping is λ over the merit, so that λ vanishes at a solution. It rises or falls by `DAMPING_FACTOR` at a time. */
+const [LEAST_DAMPING, FIRST_DAMPING, MOST_DAMPING] = [1e-10, 1e-3, 1e4];
+const DAMPING_FACTOR = 8;
+const PATIENCE = 20;
+/** A step is found to this fraction of the merit, and must lower the merit by the second. */
+const FORCING = 1e-9;
+const LEAST_DECREASE = 1e-6;
 
 /**
  * The Levenberg-Marquardt method on the misfits Φ, kept inside K (Kanzow, Yamashita and Fukushima, Journal of
@@ -16,11 +22,10 @@ const MOST_DAMPING = 1e4;
  * That has a solution whatever F is, and heads for solutions that the flow ẋ = −F(x) runs away from.
  */
 export class LeastSquaresRule implements Rule {
-  readonly patience: number = 20;
+  readonly patience: number = PATIENCE;
   private readonly form: BoxForm;
   private readonly context: MethodContext;
-  /** λ over the merit, so that λ vanishes at a solution. */
-  private damping = 1e-3;
+  private damping = FIRST_DAMPING;
 
   constructor(form: BoxForm, context: MethodContext) {
     this.form = form;
@@ -30,13 +35,13 @@ export class LeastSquaresRule implements Rule {
   next(from: Linearisation): Point | undefined {
     const { form, context } = this;
     const { w, units } = from;
-    for (; this.damping <= MOST_DAMPING; this.damping *= 8) {
-      const options = { tolerance: 1e-9 * from.merit, maxIterations: subproblemIterations(form) };
+    for (; this.damping <= MOST_DAMPING; this.damping *= DAMPING_FACTOR) {
+      const options = { tolerance: FORCING * from.merit, maxIterations: subproblemIterations(form) };
       const z = context.solveLinear(this.subproblem(from), options).x;
-      for (const t of [1, 0.5]) {
+      for (const t of [1, 1 / 2]) {
         const point = form.pointAt(w.map((value, k) => value + t * z[k] * units.w[k]));
-        if (!point || !(merit(form, point, units) < (1 - 1e-6) * from.merit)) continue;
-        if (t === 1) this.damping = Math.max(this.damping / 8, 1e-10);
+        if (!point || !(merit(form, point, units) < (1 - LEAST_DECREASE) * from.merit)) continue;
+        if (t === 1) this.damping = Math.max(this.damping / DAMPING_FACTOR, LEAST_DAMPING);
         return point;
       }
     }

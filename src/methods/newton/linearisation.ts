@@ -66,10 +66,10 @@ export class Lineariser {
   }
 
   /** Warns, and returns whether plain differences have taken over. */
-  private distrust({ i, j, payer, byDifferences }: Disagreement, J: ExplicitMatrix): boolean {
+  private distrust({ i, j, basic, byDifferences }: Disagreement, J: ExplicitMatrix): boolean {
     const { variableNames, sparsity } = this.form.problem;
     const named = variableNames ? ` (${variableNames[i]} by ${variableNames[j]})` : "";
-    const other = payer < 0 ? "" : ` In a simplex, entry [${i}][${payer}] could be at fault instead.`;
+    const other = basic < 0 ? "" : ` In a simplex, entry [${i}][${basic}] could be at fault instead.`;
     const [was, is] = [J.get(i, j), byDifferences].map((slope) => Number(slope.toPrecision(4)));
     const fault = this.jacobian
       ? `Entry [${i}][${j}] of the Jacobian${named} is ${was}, but differences of F give ${is}.${other}`

@@ -21,6 +21,8 @@ const RUNAWAY = 1e8;
 const MAX_RESTARTS = 12;
 /** Restarts times unknowns, so that a large problem gets few or none. */
 const RESTART_BUDGET = 2000;
+/** A restart is between these powers of ten times the size of the start. */
+const [NEAREST_RESTART, FARTHEST_RESTART] = [-2, 1];
 
 const needsJacobian = `Newton's method was not used: beyond ${maxWrittenOut} variables it needs jacobian or sparsity.`;
 const rounding: Halt = {
@@ -30,9 +32,9 @@ const rounding: Halt = {
 /** It yields after each step, and returns a halt if nothing else is worth trying. */
 type Attempt = Generator<void, Halt | undefined>;
 
-/** A random point within the bounds, from a hundredth to ten times the size of the start. */
+/** A random point within the bounds. */
 function scattered({ n, lower, upper }: BoxForm, { w, units }: Linearisation, { uniform }: Random): Float64Array {
-  const spread = 10 ** uniform(-2, 1);
+  const spread = 10 ** uniform(NEAREST_RESTART, FARTHEST_RESTART);
   return w.map((value, j) => {
     if (j >= n) return value;
     const distance = Math.min(spread * units.w[j], upper[j] - lower[j]) * uniform();

@@ -1,14 +1,14 @@
 import type { BoxForm, Point } from "./box-form.js";
 
 /**
- * Short moves from a point that stay inside K. An entry of a simplex can grow only at the cost of another, its payer,
- * which is the largest. So there a move in xⱼ shows column j of the Jacobian less the payer's column, and that is all
+ * Short moves from a point that stay inside K. An entry of a simplex can grow only at the cost of another. As in the
+ * reduced-gradient method that is the largest, the basic variable. So a step in xⱼ shows column j less the basic column, and that is all
  * that a step within the simplex needs.
  */
 export class Probe {
   /** For each variable, or −1 outside a simplex. */
-  readonly payer: Int32Array;
-  /** How far each variable can rise and fall. Both are 0 for a payer. */
+  readonly basic: Int32Array;
+  /** How far each variable can rise and fall. Both are 0 for a basic variable. */
   private readonly above: Float64Array;
   private readonly below: Float64Array;
   private readonly form: BoxForm;
@@ -20,15 +20,15 @@ export class Probe {
     this.form = form;
     this.x = x;
     this.moved = x.slice();
-    this.payer = new Int32Array(form.n).fill(-1);
+    this.basic = new Int32Array(form.n).fill(-1);
     this.above = x.map((value, j) => form.upper[j] - value);
     this.below = x.map((value, j) => value - form.lower[j]);
     for (const { start, end } of form.simplices) {
-      let payer = start;
-      for (let j = start; j < end; j++) if (x[j] > x[payer]) payer = j;
-      this.payer.fill(payer, start, end);
-      this.above.fill(x[payer] / (end - start), start, end);
-      [this.above[payer], this.below[payer]] = [0, 0];
+      let basic = start;
+      for (let j = start; j < end; j++) if (x[j] > x[basic]) basic = j;
+      this.basic.fill(basic, start, end);
+      this.above.fill(x[basic] / (end - start), start, end);
+      [this.above[basic], this.below[basic]] = [0, 0];
     }
   }
 
@@ -53,11 +53,11 @@ export class Probe {
 
   /** Writes F into `out` at the point where each of `columns` has moved by its step, and returns that point. */
   evaluate(columns: readonly number[], steps: Float64Array, out: Float64Array): Float64Array {
-    const { moved, payer } = this;
+    const { moved, basic } = this;
     moved.set(this.x);
     for (const j of columns) {
       moved[j] += steps[j];
-      if (payer[j] >= 0) moved[payer[j]] -= steps[j];
+      if (basic[j] >= 0) moved[basic[j]] -= steps[j];
     }
     this.form.problem.F(moved, out);
     return moved;

@@ -10,6 +10,7 @@ export interface Units {
 
 /** An unknown's unit is at most this many times the largest that it has been. */
 const MAX_STRETCH = 1e3;
+const MAX_PASSES = 3;
 
 /**
  * The unit of an entry of G is the size of the terms that make it up. That of an unknown is its own size, or, if that
@@ -27,7 +28,7 @@ export function unitsAt(form: BoxForm, point: Point, J: ExplicitMatrix, largest:
     return terms;
   };
   // The later passes reach unknowns that are zero and enter only entries of G that are zero too.
-  for (let pass = 0; pass === 0 || (pass < 3 && w.includes(0)); pass++) {
+  for (let pass = 0; pass === 0 || (pass < MAX_PASSES && w.includes(0)); pass++) {
     const terms = termsOf();
     const reach = new Float64Array(size).fill(Infinity);
     form.forEachSlope(J, (k, l, slope) => {

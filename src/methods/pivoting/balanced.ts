@@ -36,7 +36,7 @@ export function balanced(system: Polyhedral, split: readonly number[], sign: num
   const units = Float64Array.from(origin, (from, k) => (k >= system.n && k < n ? -ofColumns[from] : ofColumns[from]));
   const columns = origin.map((j, k) => {
     checkpoint();
-    return gain.map((factor, i) => factor * system.K.get(origin[i], j) * (k < n ? units[k] : -units[k]));
+    return gain.map((factor, i) => factor * system.kkt.get(origin[i], j) * (k < n ? units[k] : -units[k]));
   });
   const scaleBound = (bounds: Float64Array): Float64Array =>
     gain.map((factor, k) => (k < n ? bounds[origin[k]] / Math.abs(units[k]) : bounds[origin[k]] * factor));

@@ -12,13 +12,13 @@ export interface GameForm {
  * Recognises Lemke and Howson's LCP of a game: M = [0 A; B 0] in any order of the variables, with A, B > 0 and q < 0.
  * Every path from x = 0 ends at once on a ray there, whereas on simplices none can.
  */
-export function gameForm({ n, size, K, c, lower, upper }: Polyhedral, checkpoint: () => void): GameForm | undefined {
+export function gameForm({ n, size, kkt, c, lower, upper }: Polyhedral, checkpoint: () => void): GameForm | undefined {
   if (n < 2 || size > n || !c.every((value, j) => value < 0 && lower[j] === 0 && upper[j] === Infinity))
     return undefined;
-  const player = Array.from(c, (_, j) => Number(K.get(0, j) !== 0));
-  const fits = player.every((own, i) => player.every((other, j) => Math.sign(K.get(i, j)) === Number(own !== other)));
+  const player = Array.from(c, (_, j) => Number(kkt.get(0, j) !== 0));
+  const fits = player.every((own, i) => player.every((other, j) => Math.sign(kkt.get(i, j)) === Number(own !== other)));
   if (!fits || !player.includes(1)) return undefined;
-  const H = DenseMatrix.from(n, n, (i, j) => K.get(i, j) / -c[i]);
+  const H = DenseMatrix.from(n, n, (i, j) => kkt.get(i, j) / -c[i]);
   const A = [player.map((own) => 1 - own), player];
   return {
     system: polyhedralForm(createProblem({ H, c: new Float64Array(n), A, b: [1, 1] }), checkpoint),
