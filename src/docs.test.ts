@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { sweep } from "../dist/experiments/index.js";
 import * as library from "./index.js";
 import { readProblem } from "./io/index.js";
-import { executeNotebook } from "./notebook/runner/execute.js";
+import { executeNotebook } from "./jupyter/runner/execute.js";
 import { cli, expectToCompile, fileWith, folderWith, root } from "./testing/support.js";
 
 const pages = [

@@ -75,7 +75,7 @@ test("a new kernel picks up an edit in src, and says so if it does not compile",
     'export const added: number = 7;\nexport const wrong: number = "7";\n',
     { flag: "a" },
   );
-  const { KernelClient } = await import(join(clone, "dist/notebook/runner/kernel-client.js"));
+  const { KernelClient } = await import(join(clone, "dist/jupyter/runner/kernel-client.js"));
   const kernel = await KernelClient.start(join(clone, "a.ipynb"), { cwd: clone });
   const { outputs } = await kernel.execute('import { added } from "lvi-lab/io"; added').finally(() => kernel.stop());
   expect(outputs).toMatchObject([
@@ -121,16 +121,23 @@ test("each folder of src imports only from those before it", () => {
     "index.js",
     "io",
     "experiments",
+    "figures",
+    "explorer",
     "notebook",
+    "jupyter",
     "cli",
     "bench",
   ];
   const rank = (path: string) => order.indexOf(relative(source, path).split(/[\\/]/)[0].replace(/\.ts$/, ".js"));
-  const backwards = sourceFiles.flatMap((path) =>
-    importsOf(path)
-      .filter((target) => rank(target) > rank(path) || rank(target) < 0)
-      .map((target) => `${path} imports ${target}`),
-  );
+  // Installed kernel specifications name the launcher by its path, so it cannot move to the folder that it starts.
+  const launcher = join(source, "notebook", "kernel.ts");
+  const backwards = sourceFiles
+    .filter((path) => path !== launcher)
+    .flatMap((path) =>
+      importsOf(path)
+        .filter((target) => rank(target) > rank(path) || rank(target) < 0)
+        .map((target) => `${path} imports ${target}`),
+    );
   expect(sourceFiles.length).toBeGreaterThan(50);
   expect(backwards).toEqual([]);
 });

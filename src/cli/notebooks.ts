@@ -8,8 +8,8 @@ async function checkDependencies(): Promise<void> {
 async function run(names: string[]): Promise<void> {
   await checkDependencies();
   const [{ runNotebooks }, { CellFailure }] = await Promise.all([
-    import("../notebook/runner/run.js"),
-    import("../notebook/runner/execute.js"),
+    import("../jupyter/runner/run.js"),
+    import("../jupyter/runner/execute.js"),
   ]);
   const interruption = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interruption.abort());
@@ -42,7 +42,7 @@ export function addNotebookCommands(program: Command): void {
     .allowUnknownOption()
     .action(async (rest: string[], flags: { builtin?: boolean; browser: boolean; port?: string }): Promise<void> => {
       await checkDependencies();
-      await (await import("../notebook/lab/launch.js")).openLab({ ...flags, rest });
+      await (await import("../jupyter/lab/launch.js")).openLab({ ...flags, rest });
     });
 
   program
@@ -63,7 +63,7 @@ export function addNotebookCommands(program: Command): void {
     .description("register the kernel for this user, so that VS Code and your own Jupyter find it")
     .action(async (): Promise<void> => {
       await checkDependencies();
-      const { installKernel } = await import("../notebook/protocol/kernel-spec.js");
+      const { installKernel } = await import("../jupyter/protocol/kernel-spec.js");
       console.log(`Wrote ${installKernel()}. Choose the kernel "TypeScript (lvi-lab)".`);
     });
 }

@@ -1,6 +1,6 @@
 import "./require-dependencies.js";
 
-export { frame } from "./adapters/danfo.js";
-export { showLive } from "./adapters/nodeplotlib.js";
-export * from "./figures/index.js";
+export { showLive } from "../figures/adapters/nodeplotlib.js";
+export * from "../figures/index.js";
+export { frame } from "./danfo.js";
 export { Workbook } from "./workbook.js";

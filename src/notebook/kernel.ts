@@ -17,5 +17,5 @@ process.on("SIGINT", () => {});
 const parent = process.ppid;
 const { values } = parseArgs({ options: { "config-path": { type: "string" } }, strict: false });
 const complaints = rebuild();
-const { runKernel } = await import("./kernel/serve.js");
+const { runKernel } = await import("../jupyter/kernel/serve.js");
 runKernel({ connectionFile: String(values["config-path"]), parent, complaints });

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { murty, pu, solve } from "../index.js";
+import { joined, readNotebook } from "../jupyter/runner/document.js";
+import { executeNotebook } from "../jupyter/runner/execute.js";
 import { notebookOf, projectWith, readCsv, readJson, root } from "../testing/support.js";
-import { joined, readNotebook } from "./runner/document.js";
-import { executeNotebook } from "./runner/execute.js";
 
 const files = readdirSync(join(root, "notebooks")).filter((name) => /^\d\d-.*\.ipynb$/.test(name));
 const codeOf = (notebook) => notebook.cells.filter((cell) => cell.cell_type === "code");

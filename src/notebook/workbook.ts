@@ -8,11 +8,11 @@ import { type SweepOptions, type SweepProgress, sweep } from "../experiments/swe
 import type { Row, TableOptions } from "../experiments/tables/cells.js";
 import { escapeHtml, formatTable, writeTable } from "../experiments/tables/format.js";
 import { type TuneOptions, type TuneSpecification, type Tuning, tune } from "../experiments/tune/tune.js";
+import type { Figure, FigureOptions } from "../figures/index.js";
+import { renderFigure } from "../figures/render.js";
 import { InputError, show } from "../input.js";
 import { writeFile, writeFiles } from "../io/write-file.js";
-import { rowsOf } from "./adapters/danfo.js";
-import type { Figure, FigureOptions } from "./figures/index.js";
-import { renderFigure } from "./figures/render.js";
+import { rowsOf } from "./danfo.js";
 import { chooseFolder } from "./results-folder.js";
 import { RunRecord } from "./run-record.js";
 import { display, kernel, StatusLine, untrueClaimKey } from "./session.js";

@@ -24,7 +24,7 @@ export function digestOfPath(path: string, counts: (name: string) => boolean = (
 
 // Taken as the library loads: a rebuild under a running notebook changes the files, but not the code that runs.
 export const libraryFingerprint: string = digestOfPath(fileURLToPath(new URL("../..", import.meta.url)), (name) =>
-  /^(linalg|sets|problem|generators|methods|solver|io)\/.*(?<!\.d|\.test)\.[jt]s$/.test(name),
+  /^(linalg|sets|problem|scaling|verdict|generators|methods|solver|io)\/.*(?<!\.d|\.test)\.[jt]s$/.test(name),
 );
 
 const MAX_VALUES = 200_000;

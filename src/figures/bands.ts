@@ -1,0 +1,111 @@
+import { type Spread, spreadOf } from "../experiments/analysis.js";
+import { InputError, show } from "../input.js";
+import type { Attributes, Figure } from "./figure.js";
+import { type Frame, placeOn } from "./layout.js";
+import { type Curve, drawCurves, readSeries, type Series } from "./lines.js";
+import { looksOf, tint } from "./looks.js";
+import { failedCount, openEnded, type RunsOptions, readAxis, seriesOfRuns } from "./runs.js";
+
+type Band = Omit<Curve, "x" | "y"> & { x: number[]; spreads: Spread[]; end?: number };
+
+const MOST_POINTS = 400;
+
+function bandsOfRuns(options: RunsOptions): [Frame, Band[]] {
+  const [x, y] = [readAxis("x", options.x), readAxis("y", options.y)];
+  const bands = seriesOfRuns(options, x.column, y.column).map(({ groups, ...label }) => {
+    const other = groups.find((group) => typeof group[x.column] !== "number");
+    if (other) {
+      throw new InputError(
+        `A band needs numbers along x, but ${show(x.column)} holds ${show(other[x.column])}. Use barFigure.`,
+      );
+    }
+    const spreads = groups.toSorted((a, b) => Number(a[x.column]) - Number(b[x.column]));
+    return {
+      ...label,
+      x: spreads.map((group) => Number(group[x.column])),
+      spreads,
+      failedCounts: spreads.map(failedCount),
+    };
+  });
+  return [{ title: options.title, x, y }, bands];
+}
+
+/** A curve's height at each of the rising `places`, as it is drawn on the frame. Beyond its ends it stays level. */
+function heightsAt({ x, y }: Series, places: readonly number[], frame: Frame): number[] {
+  let k = 0;
+  return places.map((place) => {
+    while (k + 1 < x.length && x[k + 1] <= place) k++;
+    if (k + 1 === x.length || place <= x[k]) return y[k];
+    const [from, at, to] = [x[k], place, x[k + 1]].map((value) => placeOn(frame.x, value));
+    const share = (at - from) / (to - from);
+    const height = frame.y.log ? y[k] ** (1 - share) * y[k + 1] ** share : (1 - share) * y[k] + share * y[k + 1];
+    return Number.isNaN(height) ? y[k] : height;
+  });
+}
+
+function bandsOfCurves(options: Frame & { series: readonly Series[] }): [Frame, Band[]] {
+  const series = readSeries(options.series);
+  const bands = [...new Set(series.map(({ name }) => name))].map((name) => {
+    const curves = series.filter((one) => one.name === name);
+    const all = [...new Set(curves.flatMap((curve) => Array.from(curve.x)))].sort((a, b) => a - b);
+    // The first points are all kept, since a logarithmic axis spreads them out.
+    const stride = Math.ceil(all.length / MOST_POINTS);
+    const x = all.filter((_, k) => k < MOST_POINTS / 4 || k % stride === 0 || k === all.length - 1);
+    const heights = curves.map((curve) => heightsAt(curve, x, options));
+    const spreads = x.map((_, k) => spreadOf(heights.map((own) => (Number.isNaN(own[k]) ? Infinity : own[k]))));
+    const failed = curves.filter(({ status = "solved" }) => status !== "solved").length;
+    // Past the end of the median run, the curve would look like a stall.
+    const { median } = spreadOf(curves.map((curve) => curve.x[curve.x.length - 1]));
+    return {
+      ...curves[0],
+      x,
+      spreads,
+      end: x.find((place) => place >= median),
+      status: failed > 0 ? `${failed}/${curves.length} failed` : undefined,
+    };
+  });
+  return [options, bands];
+}
+
+/**
+ * The median over seeds as a curve, in a band between the quartiles or over the whole range. It takes the `runs` of a
+ * sweep, or `series` such as convergence curves, of which those with the same name are pooled.
+ */
+export function bandFigure(
+  options: (RunsOptions | (Frame & { series: readonly Series[] })) & { band?: "quartiles" | "range" },
+): Figure {
+  const { band = "quartiles" } = options;
+  if (band !== "quartiles" && band !== "range")
+    throw new InputError(`band must be "quartiles" or "range", not ${show(band)}.`);
+  const [frame, bands] = "series" in options ? bandsOfCurves(options) : bandsOfRuns(options);
+  const [lower, upper] = band === "range" ? (["min", "max"] as const) : (["q1", "q3"] as const);
+  const shown = bands.flatMap(({ spreads }) => spreads.filter(({ median }) => median < Infinity));
+  const { axis, capped } = openEnded(
+    frame.y,
+    shown.flatMap((spread) => [spread[lower], spread.median, spread[upper]]),
+  );
+  const curves = bands.map((one) => ({
+    ...one,
+    y: one.spreads.map(({ median }, k) => (one.x[k] > (one.end ?? Infinity) ? Number.NaN : median)),
+  }));
+  const looks = looksOf(curves);
+  const figure = drawCurves({ ...frame, y: axis }, curves, looks);
+  const shades = bands.map(({ x, spreads }, k): Attributes => {
+    // An outline for each stretch between failed medians, with a gap after it.
+    const outline: (number | null)[][] = [];
+    let start = 0;
+    for (let end = 0; end <= x.length; end++) {
+      if (spreads[end]?.median < Infinity) continue;
+      const edge = (side: keyof Spread): number[][] =>
+        spreads.slice(start, end).map((spread, index) => [x[start + index], capped(spread[side])]);
+      outline.push(...edge(lower), ...edge(upper).reverse(), [null, null]);
+      start = end + 1;
+    }
+    return {
+      ...{ type: "scatter", x: outline.map(([at]) => at), y: outline.map(([, height]) => height), mode: "lines" },
+      ...{ fill: "toself", fillcolor: tint(looks[k], 0.18), line: { width: 0 }, hoverinfo: "skip" },
+      ...{ legendgroup: `${k}`, showlegend: false },
+    };
+  });
+  return { ...figure, data: [...shades, ...figure.data] };
+}

@@ -1,0 +1,102 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { expect, test, vi } from "vitest";
+import { methodNames } from "../index.js";
+import { fileWith } from "../testing/support.js";
+import { plotlyMediaType } from "./figure.js";
+import { heatmapFigure, lineFigure, networkFigure } from "./index.js";
+import { figureDisplay, renderFigure } from "./render.js";
+
+const noPoppler = spawnSync("pdffonts", ["-v"]).error !== undefined;
+const poppler = (tool: string, pdf, before: string[] = [], after: string[] = []) =>
+  execFileSync(tool, [...before, fileWith("figure.pdf", pdf), ...after], { encoding: "latin1", maxBuffer: 1e8 });
+
+const curves = (names: readonly string[]) =>
+  lineFigure({
+    ...{ title: "Heading", x: { title: "μ / ‖H + AᵀA‖" }, y: { title: "residual", log: true } },
+    series: names.map((name, k) => ({ name, x: [1, 2, 3], y: [1, 1e-3, 1e-6 * (k + 1)] })),
+  });
+
+test.skipIf(noPoppler)("a column's PDF is 88 mm wide, with embedded text of 8 pt and no title", async () => {
+  const { files } = await renderFigure(curves(["pu", "mine"]), { preset: "column" });
+  expect(Number(/Page size: +([\d.]+)/.exec(poppler("pdfinfo", files.pdf))[1])).toBeCloseTo((88 / 25.4) * 72, 2);
+  const fonts = poppler("pdffonts", files.pdf).trim().split("\n").slice(2);
+  expect(fonts).toEqual([expect.stringMatching(/DejaVuSans +CID TrueType +Identity-H +yes/)]);
+  const words = poppler("pdftotext", files.pdf, ["-bbox"], ["-"]);
+  const [, top, bottom] = /yMin="([\d.]+)" xMax="[\d.]+" yMax="([\d.]+)">mine/.exec(words);
+  // A line of DejaVu Sans is 1.164 times its size.
+  expect((Number(bottom) - Number(top)) / 1.164).toBeCloseTo(8, 1);
+  expect(words).not.toContain("Heading");
+  expect((await renderFigure(curves(["pu", "mine"]), { preset: "column" })).files).toEqual(files);
+});
+
+test.each([2, 16])("most of a column's figure of %i curves is plot, and the legend names them all", async (count) => {
+  const names = methodNames.slice(0, count);
+  const { svg } = (await renderFigure(curves(names), { preset: "column" })).files;
+  const area = (pattern: RegExp) =>
+    pattern
+      .exec(svg)
+      .slice(1)
+      .reduce((product, side) => product * Number(side), 1);
+  expect(area(/plotclip"><rect width="([\d.]+)" height="([\d.]+)/) / area(/viewBox="0 0 (\d+) (\d+)/)).toBeGreaterThan(
+    0.5,
+  );
+  expect([...svg.matchAll(/class="legend\d*text"[^>]*>([^<]*)/g)].map(([, name]) => name).sort()).toEqual(
+    names.toSorted(),
+  );
+});
+
+test.skipIf(noPoppler)("a heat map's PDF has no bitmap, and its cells have their colours", async () => {
+  const axis = { title: "", values: [1, 2] };
+  const values = [
+    [1, Infinity],
+    [5, 9],
+  ];
+  const { files } = await renderFigure(heatmapFigure({ x: axis, y: axis, z: { title: "z", values } }));
+  expect(poppler("pdfimages", files.pdf, ["-list"]).trim().split("\n")).toHaveLength(2);
+  const colourAt = (x: number, y: number) => {
+    const pixel = poppler("pdftoppm", files.pdf, `-r 96 -x ${x} -y ${y} -W 1 -H 1`.split(" ")).slice(-3);
+    return Buffer.from(pixel, "latin1").toString("hex");
+  };
+  expect([colourAt(120, 380), colourAt(600, 380), colourAt(600, 60)]).toEqual(["ffffe0", "3a3a3a", "4a90cf"]);
+});
+
+test("a network, whose arrows have dashes of no length, is saved as PDF", async () => {
+  const nodes = [0, 1].map((x) => ({ name: `n${x}`, x, y: 0 }));
+  const { files } = await renderFigure(
+    networkFigure({ title: "", nodes, links: [{ from: 0, to: 1, flow: 1, label: "" }] }),
+  );
+  expect(String(files.pdf)).toMatch(/^%PDF/);
+});
+
+test("hand-written titles are drawn, and reach the front end in the form that it reads", async () => {
+  const { files, display } = await renderFigure({
+    data: [{ type: "heatmap", z: [[1, 2]], colorbar: { title: "Shade" } }],
+    layout: { title: "Top", xaxis: { title: "Across" }, yaxis: { title: "Up" } },
+  });
+  for (const title of ["Shade", "Top", "Across", "Up"]) expect(files.svg).toContain(`>${title}</text>`);
+  expect(display.data[plotlyMediaType].layout.xaxis).toEqual({ title: { text: "Across" } });
+});
+
+test("a figure that needs a browser is shown, and no empty picture is saved", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const figure = { data: [{ type: "surface", z: [[1]] }], layout: {} };
+  expect((await renderFigure(figure)).files).toEqual({});
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining("not saved"));
+  expect(Object.keys((await figureDisplay(figure)).data)).toEqual([plotlyMediaType, "text/plain"]);
+  warn.mockRestore();
+});
+
+test("letters that the font lacks are named, and ours are not among them", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  await renderFigure(curves(["✕ – x₁ 方法"]));
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/: 方法$/)]]);
+  warn.mockRestore();
+});
+
+test.each([
+  [{ preset: "colunm" }, 'Did you mean "column"'],
+  [{ width: 760 }, "millimetres"],
+  [{ size: 8 }, "Unknown option"],
+])("the option %o is refused", (options, message) =>
+  expect(renderFigure(curves(["pu"]), options)).rejects.toThrow(message),
+);
