@@ -90,7 +90,7 @@ export interface Stepper {
   predictorResidual?: number;
   /** Set by a step that can go no further. */
   halt?: Halt;
-  /** True while the method wants to go on even if u already meets the tolerance. */
+  /** True while the method wants to go on even if u is already a solution. It delays the verdict, and never changes it. */
   refining?: boolean;
   /** Return the best iterate rather than the last, as suits a method whose residual rises and falls. */
   readonly keepBest?: boolean;

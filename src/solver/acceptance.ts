@@ -38,9 +38,9 @@ export class ByVerdict implements Acceptance {
   solution(point: Evaluation, residual: number, last: boolean): Evaluation | undefined {
     const found = this.judge.examine(point);
     if (!found.fault) return point;
-    const error = residual / this.screen.learn(point, found.terms);
-    if (!(error <= Math.sqrt(this.judge.epsilon))) return undefined;
-    for (const [x, y] of this.snapper.candidates(point, last ? 0 : error)) {
+    const size = this.screen.learn(point, found.terms);
+    if (!(residual <= Math.sqrt(this.judge.epsilon) * size)) return undefined;
+    for (const [x, y] of this.snapper.candidates(point, size, last ? 0 : residual / size)) {
       this.countProduct();
       const candidate = evaluate(this.problem, x, y);
       if (!this.judge.examine(candidate).fault) return candidate;

@@ -24,7 +24,7 @@ export interface SolveOptions {
   method?: Method | (() => Method) | string;
   /** The bound on ‖e‖₂. If given, it is in the units of the data, and given alone it is the whole test. */
   tolerance?: number;
-  /** Forgives, in each entry of e, this fraction of the size of the terms behind it. */
+  /** Forgives, in each entry of F and of Ax, this fraction of its terms. Given alone, it is the ε of the default verdict. */
   relativeTolerance?: number;
   stopping?: StoppingRule;
   /** "ones" sets y too. An earlier result serves as a warm start. x is first projected onto K. The default is a nonlinear problem's own start, or "zeros". */

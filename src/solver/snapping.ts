@@ -1,8 +1,8 @@
 import { scratchVector } from "../linalg/simd/vector-arena.js";
 import { clamp, concatenate, maxAbs } from "../linalg/vector.js";
 import { sameEntries } from "../methods/fresh-values.js";
-import type { Inequality } from "../problem/inequality.js";
 import { boundsOf } from "../problem/polyhedral.js";
+import type { Constraints } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
 import { retractionOnto } from "../sets/projection.js";
 
@@ -17,11 +17,11 @@ const ABOVE_ERROR = 100;
  * set exactly to zero or to a bound. It may guess, since the verdict checks each guess.
  */
 export class Snapper {
-  private readonly problem: Inequality;
+  private readonly problem: Constraints;
   /** The largest that each entry of (x, y) has been. */
   private readonly peaks: Float64Array;
 
-  constructor(problem: Inequality) {
+  constructor(problem: Constraints) {
     this.problem = problem;
     this.peaks = scratchVector(problem.n + problem.m);
   }
@@ -29,41 +29,36 @@ export class Snapper {
   note({ x, y }: Evaluation): void {
     const { peaks } = this;
     const { n } = this.problem;
-    for (let k = 0; k < peaks.length; k++) {
-      const size = Math.abs(k < n ? x[k] : y[k - n]);
-      if (size > peaks[k]) peaks[k] = size;
-    }
+    for (let k = 0; k < peaks.length; k++) peaks[k] = Math.max(peaks[k], Math.abs(k < n ? x[k] : y[k - n]));
   }
 
-  /**
-   * An entry is negligible beside its own past, which needs no units, or else beside the other entries. `error` is the
-   * residual as a fraction of the size of the terms.
-   */
-  *candidates({ x, y }: Evaluation, error: number): Generator<[x: Float64Array, y: Float64Array]> {
-    const { peaks, problem } = this;
-    const { n, m, K } = problem;
-    const { lower, upper } = boundsOf(problem);
-    const u = concatenate(x.subarray(0, n), y.subarray(0, m));
+  /** `size` is that of the terms, and `error` the residual as a fraction of it. */
+  *candidates({ x, y }: Evaluation, size: number, error: number): Generator<[x: Float64Array, y: Float64Array]> {
+    const { n, m, K } = this.problem;
+    const { lower, upper } = boundsOf(this.problem);
+    const u = concatenate(x, y);
     const targets = u.map((value, k) => {
       if (k >= n) return 0;
       const bound = value - lower[k] < upper[k] - value ? lower[k] : upper[k];
       return Math.abs(value - bound) <= Math.abs(value) ? bound : clamp(0, lower[k], upper[k]);
     });
-    const overall = new Float64Array(n + m).fill(maxAbs(x), 0, n).fill(maxAbs(y), n);
+    // An entry is negligible beside its own past, which needs no units, or else beside the other entries.
+    const references = [this.peaks, new Float64Array(n + m).fill(maxAbs(x), 0, n).fill(maxAbs(y), n)];
+    const thresholds = error > CONVERGED ? [Math.min(ABOVE_ERROR * error, Math.max(...THRESHOLDS))] : THRESHOLDS;
+    const limits = thresholds.flatMap((threshold) =>
+      references.map(
+        (sizes) =>
+          (k: number): number =>
+            threshold * sizes[k],
+      ),
+    );
+    // All of x, or of y, may be rounding error, with nothing to show it by.
+    if (maxAbs(x) <= CONVERGED * size) limits.push((k) => (k < n ? Infinity : 0));
+    if (maxAbs(y) <= CONVERGED * size) limits.push((k) => (k < n ? 0 : Infinity));
     const retract = retractionOnto(K, n);
-    const within = (threshold: number): Float64Array[] =>
-      [peaks, overall].map((sizes) =>
-        u.map((value, k) => (Math.abs(value - targets[k]) <= threshold * sizes[k] ? targets[k] : value)),
-      );
-    function* guesses(): Generator<Float64Array> {
-      if (error > CONVERGED) return yield* within(ABOVE_ERROR * error);
-      for (const threshold of THRESHOLDS) yield* within(threshold);
-      // All of x, or of y, may be rounding error, with nothing to show it by.
-      yield concatenate(targets.subarray(0, n), u.subarray(n));
-      yield u.slice().fill(0, n);
-    }
     const tried: Float64Array[] = [u];
-    for (const snapped of guesses()) {
+    for (const limit of error > CONVERGED ? limits.slice(0, references.length) : limits) {
+      const snapped = u.map((value, k) => (Math.abs(value - targets[k]) <= limit(k) ? targets[k] : value));
       if (tried.some((earlier) => sameEntries(earlier, snapped))) continue;
       tried.push(snapped);
       const inK = snapped.slice(0, n);
