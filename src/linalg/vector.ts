@@ -21,6 +21,7 @@ export function dot(a: Float64Array, b: Float64Array): number {
 
 /** The Euclidean norm, right even where the squares overflow or underflow. */
 export function norm(a: Float64Array): number {
+  if (a.length === 0) return 0;
   const squares = dot(a, a);
   if (squares > 1e-280 && squares < Infinity) return Math.sqrt(squares);
   const largest = maxAbs(a);

@@ -25,6 +25,8 @@ export function boundAt(bound: number | Float64Array, j: number): number {
 export function box(lower: BoundInput, upper: BoundInput = null): ConvexSet {
   const low = toBound(lower, "lower", -Infinity);
   const high = toBound(upper, "upper", Infinity);
+  if (typeof low === "number" && typeof high === "number" && low <= high)
+    return { kind: "box", lower: low, upper: high };
   const length = typeof low !== "number" ? low.length : typeof high !== "number" ? high.length : 1;
   const highs = checkLength(expandBound(high, length), "upper", length, `lower has ${length}`);
   checkOrder(expandBound(low, length), highs, (k) => `x[${k}]`);

@@ -19,6 +19,7 @@ const behaviours: { readonly [Name in Kind["kind"]]: SetBehaviour<Extract<Kind, 
 };
 
 export function behaviourOf({ kind }: Kind): SetBehaviour<Kind> {
-  if (!Object.hasOwn(behaviours, kind)) throw unknownName("kind of set", kind, [...Object.keys(behaviours), "product"]);
-  return behaviours[kind];
+  const behaviour: SetBehaviour<Kind> | undefined = behaviours[kind];
+  if (!behaviour?.projection) throw unknownName("kind of set", kind, [...Object.keys(behaviours), "product"]);
+  return behaviour;
 }

@@ -29,7 +29,8 @@ export class Snapper {
   note({ x, y }: Evaluation): void {
     const { peaks } = this;
     const { n } = this.problem;
-    for (let k = 0; k < peaks.length; k++) peaks[k] = Math.max(peaks[k], Math.abs(k < n ? x[k] : y[k - n]));
+    for (let j = 0; j < n; j++) if (Math.abs(x[j]) > peaks[j]) peaks[j] = Math.abs(x[j]);
+    for (let i = 0; i < y.length; i++) if (Math.abs(y[i]) > peaks[n + i]) peaks[n + i] = Math.abs(y[i]);
   }
 
   /** `size` is that of the terms, and `error` the residual as a fraction of it. */

@@ -1,4 +1,3 @@
-import { scratchVector } from "../linalg/simd/vector-arena.js";
 import { dot, maxAbs } from "../linalg/vector.js";
 import type { Inequality } from "../problem/inequality.js";
 import type { Evaluation } from "../problem/residual.js";
@@ -24,31 +23,34 @@ export function entryBeyondConstants(
   const { n, m } = problem;
   const { x, y } = point;
   const { violations, terms, targets } = found;
-  const [weights, shares, errors] = [scratchVector(n + m), scratchVector(n + m), scratchVector(n + m)];
-  let [gap, size, data, worst, leastShare] = [0, 0, 0, 0, 1];
+  const entryOf = (k: number): number => Math.abs(k < n ? x[k] : y[k - n]);
+  const constantOf = (k: number): number => Math.abs(k < n ? c[k] : targets[k - n]);
+  // Even a violation of zero is uncertain by its rounding.
+  const errorOf = (k: number): number => Math.max(Math.abs(violations[k]) / terms[k], Number.EPSILON / 4);
+  let gap = 0;
+  let data = 0;
+  let largestError = 0;
+  let leastShare = 1;
   for (let k = 0; k < n + m; k++) {
-    const constant = Math.abs(k < n ? c[k] : targets[k - n]);
+    const constant = constantOf(k);
     if (!(terms[k] > 0 && constant < Infinity)) continue;
-    const entry = Math.abs(k < n ? x[k] : y[k - n]);
-    weights[k] = entry * terms[k];
-    shares[k] = Math.min(1, constant / terms[k]);
-    // Even a violation of zero is uncertain by its rounding.
-    errors[k] = Math.max(Math.abs(violations[k]) / terms[k], Number.EPSILON / 4);
-    if (constant > 0 && shares[k] < leastShare) leastShare = shares[k];
-    if (weights[k] * errors[k] > weights[worst] * errors[worst]) worst = k;
-    gap += entry * Math.abs(violations[k]);
-    size += weights[k];
-    data += entry * constant;
+    gap += entryOf(k) * Math.abs(violations[k]);
+    data += entryOf(k) * constant;
+    if (errorOf(k) > largestError) largestError = errorOf(k);
+    if (constant > 0 && constant < leastShare * terms[k]) leastShare = constant / terms[k];
   }
-  const mayHaveRunAway = maxAbs(errors) > BESIDE_CONSTANTS * leastShare;
-  if (!mayHaveRunAway && gap <= epsilon * data) return undefined;
+  if (gap <= epsilon * data && largestError <= BESIDE_CONSTANTS * leastShare) return undefined;
 
+  const weights = terms.map((size, k) => entryOf(k) * size);
+  const shares = terms.map((size, k) => Math.min(1, constantOf(k) / size) || 0);
+  const parts = violations.map((value, k) => entryOf(k) * Math.abs(value));
+  const worst = Math.max(0, parts.indexOf(maxAbs(parts)));
   const held = heldByK(problem, x);
   const allowed = epsilon * (data + dot(held, weights));
-  if (gap > allowed + rounding * size) return worst;
+  if (gap > allowed + rounding * weights.reduce((sum, weight) => sum + weight)) return worst;
   // With no constant at all, any multiple of a solution is one.
   const linked = linkedShares(problem, point, terms, shares, held).map((share) => share || 1);
-  const runaway = errors.findIndex((error, k) => error > BESIDE_CONSTANTS * linked[k]);
+  const runaway = linked.findIndex((share, k) => errorOf(k) > BESIDE_CONSTANTS * share);
   if (runaway >= 0) return runaway;
   return gap <= allowed + BESIDE_CONSTANTS * Math.abs(dot(c, x)) + epsilon * dot(linked, weights) ? undefined : worst;
 }

@@ -73,7 +73,8 @@ export class Terms {
   write(out: Float64Array, epsilon: number): void {
     const { n, m, affine } = this.problem;
     const { Hx, ATy, f } = this;
-    for (let j = 0; j < n; j++) out[j] = Hx[j] + Math.abs(affine ? affine.c[j] : (rounding / epsilon) * f[j]);
+    const [constant, share] = affine ? [affine.c, 1] : [f, rounding / epsilon];
+    for (let j = 0; j < n; j++) out[j] = Hx[j] + share * Math.abs(constant[j]);
     if (m === 0) return;
     for (let j = 0; j < n; j++) out[j] += ATy[j];
     out.set(this.Ax, n);

@@ -76,22 +76,22 @@ export function toExplicit(operator: Operator): ExplicitMatrix {
 
 /** out = |M|·|x|, or |M|ᵀ·|x|: the size of the terms that a product adds up. */
 export function applyMagnitudes(matrix: ExplicitMatrix, x: Float64Array, out: Float64Array, transposed: boolean): void {
-  const dense = matrix instanceof DenseMatrix;
-  const values = storedValues(matrix);
-  const index = dense ? undefined : matrix.index;
-  // A stored line is a column of a dense matrix, and a row of a sparse one.
-  const gathers = dense === transposed;
   out.fill(0);
-  for (let k = 0, lines = dense ? matrix.columns : matrix.rows; k < lines; k++) {
-    const first = dense ? k * matrix.stride : matrix.start[k];
-    const end = dense ? first + matrix.rows : matrix.start[k + 1];
-    if (gathers) {
-      let sum = 0;
-      for (let p = first; p < end; p++) sum += Math.abs(values[p] * x[index ? index[p] : p - first]);
-      out[k] = sum;
-    } else if (x[k] !== 0) {
-      const factor = x[k];
-      for (let p = first; p < end; p++) out[index ? index[p] : p - first] += Math.abs(values[p] * factor);
+  if (matrix instanceof DenseMatrix) {
+    const { rows, columns, stride, data } = matrix;
+    for (let j = 0; j < columns; j++) {
+      const first = j * stride;
+      const factor = transposed ? 0 : x[j];
+      if (transposed) for (let i = 0; i < rows; i++) out[j] += Math.abs(data[first + i] * x[i]);
+      else if (factor !== 0) for (let i = 0; i < rows; i++) out[i] += Math.abs(data[first + i] * factor);
+    }
+    return;
+  }
+  const { rows, start, index, values } = matrix;
+  for (let i = 0; i < rows; i++) {
+    for (let p = start[i]; p < start[i + 1]; p++) {
+      if (transposed) out[index[p]] += Math.abs(values[p] * x[i]);
+      else out[i] += Math.abs(values[p] * x[index[p]]);
     }
   }
 }

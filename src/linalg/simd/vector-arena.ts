@@ -11,12 +11,14 @@ export type Allocator = (length: number) => Float64Array;
 const SLAB = 8192;
 let slab = new ArrayBuffer(0);
 let slabUsed = SLAB;
+const empty = new Float64Array(0);
 
 /**
  * A zeroed vector for the length of one solve. Short ones are cut from a common slab, since a buffer of their own costs
  * more than a small solve does with it. One that is kept holds on to its whole slab.
  */
 export function scratchVector(length: number): Float64Array {
+  if (length === 0) return empty;
   if (length <= 8 || length > SLAB / 3) return new Float64Array(length);
   if (slabUsed + length > SLAB) [slab, slabUsed] = [new ArrayBuffer(8 * SLAB), 0];
   slabUsed += length;

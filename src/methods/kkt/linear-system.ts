@@ -89,7 +89,10 @@ export class LinearSystem {
     // A border's variable is no change in the point and does not vanish in the end, so it gets only a trace.
     regularizations.fill(-regularization, size - 2 * borders).fill(1e-14, size - borders);
     if (unit !== undefined) {
-      for (let j = 0; j < n; j++) regularizations[j] *= Math.min(1, Math.abs(kkt.get(j, j)) / unit) || 1;
+      for (let j = 0; j < n; j++) {
+        const entry = included?.[j] === 0 ? 0 : Math.abs(kkt.get(j, j));
+        if (entry > 0 && entry < unit) regularizations[j] *= entry / unit;
+      }
       const largest = borders > 0 ? largestInLines(kkt, new Float64Array(size).fill(1)) : [];
       for (let k = size - 2 * borders; k < size - borders; k++)
         regularizations[k] *= Math.min(1, (largest[k] / unit) ** 2) || 1;
