@@ -1,14 +1,7 @@
 import type { Command } from "commander";
 import type { Magnitudes, ProblemInfo } from "../problem/describe.js";
-import {
-  checkOutput,
-  divertLogging,
-  fileHelp,
-  type InputFlags,
-  loadProblem,
-  printWarning,
-  withInputOptions,
-} from "./problem-input.js";
+import { divertLogging, print, printWarning } from "./output.js";
+import { checkOutput, fileHelp, type InputFlags, loadProblem, withInputOptions } from "./problem-input.js";
 
 function describe(info: ProblemInfo): string {
   const fill = (name: "H" | "A"): string =>
@@ -46,7 +39,7 @@ export function addFileCommands(program: Command): void {
     const { describeProblem } = await import("../problem/describe.js");
     if (flags.json) divertLogging();
     const figures = describeProblem(await loadProblem(file, flags));
-    process.stdout.write(`${flags.json ? JSON.stringify(figures, null, 2) : describe(figures)}\n`);
+    print(flags.json ? JSON.stringify(figures, null, 2) : describe(figures));
   });
 
   const convert = program

@@ -1,7 +1,7 @@
-import { Console } from "node:console";
 import { dirname } from "node:path";
 import { type Command, Option } from "commander";
 import type { AnyProblem } from "../problem/problem.js";
+import { printWarning } from "./output.js";
 
 const parts: Readonly<Record<string, string>> = {
   H: "the matrix H",
@@ -45,15 +45,6 @@ export function withInputOptions(command: Command): Command {
     )
     .option("--header", "a first row of 0, 1, 2, … is a header")
     .option("--no-header", "a first row of 0, 1, 2, … is data");
-}
-
-export function printWarning(message: string): void {
-  console.error(`lvi: warning: ${message}`);
-}
-
-/** Keeps standard output for the JSON: what a user's own code logs goes to standard error. */
-export function divertLogging(): void {
-  globalThis.console = new Console(process.stderr);
 }
 
 function matrixFiles(flags: InputFlags): Record<string, string> {

@@ -5,15 +5,8 @@ import type { Progress, SolveOptions } from "../solver/options.js";
 import type { Result } from "../solver/result.js";
 import { collect, collectParameter, parseNumber } from "./arguments.js";
 import { exitCodes } from "./exit.js";
-import {
-  checkOutput,
-  divertLogging,
-  fileHelp,
-  type InputFlags,
-  loadProblem,
-  printWarning,
-  withInputOptions,
-} from "./problem-input.js";
+import { divertLogging, print, printWarning } from "./output.js";
+import { checkOutput, fileHelp, type InputFlags, loadProblem, withInputOptions } from "./problem-input.js";
 
 interface SolveFlags
   extends InputFlags,
@@ -109,7 +102,7 @@ async function run(file: string | undefined, flags: SolveFlags): Promise<void> {
         ? exitCodes.interrupted
         : exitCodes.noSolution;
   // Printed first, so that a file which cannot be written does not lose the answer.
-  if (flags.json) process.stdout.write(`${formatJson(namedResult(problem, result))}\n`);
+  if (flags.json) print(formatJson(namedResult(problem, result)));
   else await printResult(problem, result);
   if (out !== undefined) writeSolution(out, problem, result);
 }

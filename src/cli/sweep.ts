@@ -5,7 +5,7 @@ import type { SweepProgress } from "../experiments/sweep/sweep.js";
 import type { Row } from "../experiments/tables/cells.js";
 import { parseNumber } from "./arguments.js";
 import { exitCodes } from "./exit.js";
-import { printWarning } from "./problem-input.js";
+import { divertLogging, print, printWarning } from "./output.js";
 
 interface SweepFlags {
   out: string;
@@ -24,7 +24,7 @@ async function report(rows: Row[], { out, json }: SweepFlags, note: string = "")
   const lost = rows.filter((cells) => isLost({ cells })).length;
   if (lost > 0)
     console.error(`lvi: ${lost} of the runs lost their worker or lacked memory. Resuming tries them again.`);
-  console.log(
+  print(
     json
       ? JSON.stringify(rows, null, 2)
       : `${join(out, "runs.csv")}: ${rows.length} runs${note}${tally && `: ${tally}`}`,
@@ -32,6 +32,7 @@ async function report(rows: Row[], { out, json }: SweepFlags, note: string = "")
 }
 
 async function runSweep(file: string, flags: SweepFlags): Promise<void> {
+  if (flags.json) divertLogging();
   const [{ sweep }, { default: bars }] = await Promise.all([
     import("../experiments/sweep/sweep.js"),
     import("cli-progress"),
@@ -84,6 +85,7 @@ export function addSweepCommands(program: Command): void {
     .requiredOption("--out <folder>", "where the whole sweep is stored, and runs.csv is written")
     .option("--json", "print the rows as JSON")
     .action(async (folders: string[], flags: SweepFlags): Promise<void> => {
+      if (flags.json) divertLogging();
       const { mergeSweeps } = await import("../experiments/sweep/merge.js");
       await report(mergeSweeps(folders, flags.out, { onWarning: printWarning }), flags);
     });

@@ -4,6 +4,7 @@ import type { Table1Options, Table1Row } from "../experiments/table1.js";
 import type { Method, MethodFactory } from "../methods/method.js";
 import type { ParameterValues } from "../parameters.js";
 import { collect, collectParameter, parseList, parseNumber } from "./arguments.js";
+import { divertLogging, print } from "./output.js";
 
 interface Table1Flags extends Omit<Table1Options, "methods"> {
   methods?: string[];
@@ -31,6 +32,7 @@ async function chooseMethods({ methods, parameter = {}, module = [] }: Table1Fla
 
 async function run(flags: Table1Flags): Promise<void> {
   const { out, json, parameter, module, ...options } = flags;
+  if (json) divertLogging();
   const methods = await chooseMethods(flags);
   const [{ table1, table1Layout, table1Tolerance }, { formatTable, writeTable }, { writeManifest }] = await Promise.all(
     [
@@ -55,7 +57,7 @@ async function run(flags: Table1Flags): Promise<void> {
     lines: table1Layout(rows, quantity),
     caption: captions[quantity],
   }));
-  if (json) console.log(JSON.stringify(rows, null, 2));
+  if (json) print(JSON.stringify(rows, null, 2));
   else {
     for (const { lines, caption } of tables) console.log(formatTable(lines, "text", { caption }));
     console.log("The published counts do not follow from the paper's text; see docs/table-1.md.");
