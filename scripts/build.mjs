@@ -10,6 +10,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  utimesSync,
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
@@ -101,8 +102,10 @@ const flags = process.argv.slice(2);
 if (flags.length > 0) {
   await buildKernels();
   compile(flags);
-} else if (!isBuilt()) {
-  await takeLock();
+} else {
+  // The stamp's time says when the sources were last read, which is how programs know that they need not ask.
+  const began = new Date();
+  if (!isBuilt()) await takeLock();
   if (!isBuilt()) {
     const stamp = stampOfSources();
     rmSync(stampFile, { force: true });
@@ -110,5 +113,10 @@ if (flags.length > 0) {
     removeOrphans();
     compile([]);
     writeFileSync(stampFile, stamp);
+  }
+  try {
+    utimesSync(stampFile, began, began);
+  } catch {
+    // A clone that cannot be written to is only checked more often.
   }
 }

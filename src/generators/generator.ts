@@ -1,4 +1,4 @@
-import { checkKeys, InputError, show } from "../input.js";
+import { checkKeys, InputError, refuseAsync, show } from "../input.js";
 import { type ParameterValues, withDefaults } from "../parameters.js";
 import { type AnyProblem, checkAnyProblem, type NonlinearProblem, type Problem } from "../problem/problem.js";
 import { memoryLimit } from "./sizes.js";
@@ -49,7 +49,7 @@ export function defineGenerator(given: GeneratorDefinition<object, AnyProblem>):
     const parameters = withDefaults(definition, chosen);
     checkMemory(definition, parameters);
     try {
-      const problem = definition.generate(parameters);
+      const problem = refuseAsync(definition.generate(parameters), `The generate function of ${name}`);
       checkAnyProblem(problem);
       return { name, ...problem };
     } catch (error) {

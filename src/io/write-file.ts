@@ -31,7 +31,8 @@ const causes: Readonly<Record<string, string>> = {
   EDQUOT: "the disk quota is used up",
   EFBIG: "it would pass the limit on the size of a file",
   EACCES: "permission is denied",
-  EPERM: "permission is denied",
+  EPERM: "permission is denied, or another program has it open",
+  EBUSY: "another program has it open",
   EROFS: "the file system is read-only",
   EISDIR: "it is a folder",
   ENOTDIR: "a part of its path is not a folder",
@@ -46,6 +47,23 @@ export function writing<T>(path: string, action: () => T): T {
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
     throw new FileError(path, undefined, `it cannot be written${causes[code] ? `: ${causes[code]}` : ""} (${code}).`);
+  }
+}
+
+/** Windows refuses to replace a file that a viewer, an indexer or a virus scanner has open, often only for a moment. */
+const RETRIES = 20;
+const RETRY_MILLISECONDS = 100;
+
+export function renameOver(from: string, to: string): void {
+  for (let tries = 0; ; tries++) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (tries === RETRIES || !["EBUSY", "EPERM", "EACCES"].includes(String((error as NodeJS.ErrnoException).code)))
+        throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
   }
 }
 
@@ -96,7 +114,7 @@ function stage(path: string, bytes: Contents, drafts: string[]): () => void {
   } finally {
     closeSync(descriptor);
   }
-  return () => renameSync(draft, target);
+  return () => renameOver(draft, target);
 }
 
 function replace(files: readonly (readonly [string, Contents])[]): void {

@@ -1,10 +1,5 @@
 import { refuseAsync } from "../input.js";
-
-/** Whether b begins with the entries of a. A NaN equals nothing. */
-export function sameEntries(a: Float64Array, b: Float64Array): boolean {
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
-}
+import { sameEntries } from "../linalg/vector.js";
 
 /** Where a context keeps its FreshValues. A copy made by `{ ...context }` has them too. */
 export const freshValues: unique symbol = Symbol("fresh values");

@@ -1,16 +1,6 @@
-// The program that Jupyter starts. In a clone it builds first, so it may import nothing of ours until then.
-import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+// The program that Jupyter starts. In a clone it builds first, so the kernel is imported only after that.
 import { parseArgs } from "node:util";
-
-/** Brings dist up to date with src, and returns the compiler's complaints if it has any. */
-function rebuild(): string | undefined {
-  const script = fileURLToPath(new URL("../../scripts/build.mjs", import.meta.url));
-  if (!existsSync(script)) return undefined;
-  const { status, stderr } = spawnSync(process.execPath, [script], { encoding: "utf8" });
-  return status === 0 ? undefined : stderr;
-}
+import { rebuild } from "../experiments/clone.js";
 
 // Ctrl-C in a terminal reaches the kernel too, and is meant for whoever started it.
 process.on("SIGINT", () => {});

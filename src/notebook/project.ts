@@ -19,10 +19,26 @@ function isProject(folder: string): boolean {
   return existsSync(file) && readFileSync(file, "utf8").includes('"lvi-lab"');
 }
 
+function nearestProject(start: string): string | undefined {
+  for (let folder = resolve(start); folder !== dirname(folder); folder = dirname(folder))
+    if (isProject(folder)) return folder;
+  return undefined;
+}
+
+/** One path for a notebook, by whatever links its project was reached. Links out of the project are left as they are. */
+export function plainPathOf(notebook: string): string {
+  const path = resolve(notebook);
+  const real = existsSync(dirname(path)) ? join(realpathSync(dirname(path)), basename(path)) : path;
+  const project = nearestProject(dirname(path));
+  return !project || isInside(realpathSync(project), real)
+    ? real
+    : join(realpathSync(project), relative(project, path));
+}
+
 /** The nearest project at or above a folder; failing that, the one that this code belongs to. */
 export function projectAround(start: string = "."): string {
-  for (let folder = resolve(start); folder !== dirname(folder); folder = dirname(folder))
-    if (isProject(folder)) return realpathSync(folder);
+  const project = nearestProject(start);
+  if (project) return realpathSync(project);
   const installedIn = resolve(packageRoot).split(`${sep}node_modules${sep}`);
   return installedIn.length === 1 ? installedIn[0] : resolve(start);
 }

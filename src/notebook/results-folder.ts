@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../input.js";
-import { isInside, nameOf, notebooksOf, projectAround, resultsOf, routeFrom } from "./project.js";
+import { isInside, nameOf, notebooksOf, plainPathOf, projectAround, resultsOf, routeFrom } from "./project.js";
 
 export interface ResultsFolder {
   readonly path: string;
@@ -13,7 +13,8 @@ export interface ResultsFolder {
 }
 
 /** The folder for a notebook's results: that of its own name, unless it asks for one that is no other notebook's. */
-export function chooseFolder(asked: string | undefined, notebook: string | undefined): ResultsFolder {
+export function chooseFolder(asked: string | undefined, file: string | undefined): ResultsFolder {
+  const notebook = file && plainPathOf(file);
   const project = projectAround(notebook && dirname(notebook));
   const others =
     notebook && isInside(project, notebook) ? notebooksOf(project).filter((path) => path !== notebook) : [];

@@ -1,5 +1,4 @@
-import { distance, maxAbs, norm } from "../linalg/vector.js";
-import { sameEntries } from "../methods/fresh-values.js";
+import { distance, maxAbs, norm, sameEntries } from "../linalg/vector.js";
 import type { NonlinearProblem } from "../problem/problem.js";
 import { projectionOnto } from "../sets/projection.js";
 

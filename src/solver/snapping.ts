@@ -1,6 +1,5 @@
 import { scratchVector } from "../linalg/simd/vector-arena.js";
-import { clamp, concatenate, maxAbs } from "../linalg/vector.js";
-import { sameEntries } from "../methods/fresh-values.js";
+import { clamp, concatenate, maxAbs, sameEntries } from "../linalg/vector.js";
 import { boundsOf } from "../problem/polyhedral.js";
 import type { Constraints } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";

@@ -14,6 +14,7 @@ import { checkCertificate } from "../problem/check-certificate.js";
 import { asInequality, type Inequality } from "../problem/inequality.js";
 import { type AnyProblem, checkAnyProblem, type Problem } from "../problem/problem.js";
 import { type Evaluation, evaluate, Residual } from "../problem/residual.js";
+import { type Safekept, safekeep } from "../problem/safekeeping.js";
 import { defaultEpsilon } from "../verdict/judge.js";
 import { describeFinding } from "../verdict/verdict.js";
 import { type Acceptance, ByTolerance, ByVerdict } from "./acceptance.js";
@@ -21,6 +22,7 @@ import { createIterate, type Iterate, type Run } from "./context.js";
 import { type HistoryOptions, type HistoryRecorder, recorderFor } from "./history.js";
 import { describeOutcome } from "./messages.js";
 import { readSettings, type Settings, type SolveOptions, writeStart } from "./options.js";
+import { builtInMethods } from "./registry.js";
 import type { History, Result, Status } from "./result.js";
 import { smallDataWarning } from "./small-data.js";
 import { stoppingMeasure } from "./stopping.js";
@@ -50,6 +52,7 @@ function objectiveAt({ affine }: Inequality, x: Float64Array): number | undefine
 class Driver {
   private readonly began = performance.now();
   private readonly given: AnyProblem;
+  private readonly safekept: Safekept | undefined;
   private readonly problem: Inequality;
   private readonly settings: Settings;
   private readonly shared: Run;
@@ -75,10 +78,13 @@ class Driver {
 
   /** A driver for a subproblem is given the checkpoint of the solve that it serves, and leaves interruptions to that. */
   constructor(given: AnyProblem, options: SolveOptions, outerCheckpoint?: () => void, depth: number = 0) {
-    const problem = asInequality(given);
-    this.given = given;
-    this.problem = problem;
     this.settings = readSettings(options);
+    // A user's method is handed the problem itself and may write to it, so it is judged on a copy.
+    const isOurs = depth > 0 || builtInMethods.some(({ definition }) => definition === this.settings.method.definition);
+    this.safekept = isOurs ? undefined : safekeep(given);
+    this.given = this.safekept?.copy ?? given;
+    const problem = asInequality(this.given);
+    this.problem = problem;
     this.nested = outerCheckpoint !== undefined;
     this.watch = this.nested ? undefined : Watch.begin(() => this.state(false));
     const { timeLimit, signal } = this.settings;
@@ -116,6 +122,12 @@ class Driver {
       if (error instanceof Interruption && !this.nested) return this.conclude(error.status);
       throw error;
     } finally {
+      const changed = this.safekept?.restore() ?? [];
+      if (changed.length > 0) {
+        this.shared.warnings.push(
+          `The method wrote to ${changed.join(", ")} of the problem. The result is judged on the data as you gave them, which have been put back.`,
+        );
+      }
       this.watch?.watcher(this.state(true));
     }
   }

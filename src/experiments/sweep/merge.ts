@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../input.js";
 import { FileError } from "../../io/source.js";
-import type { Outcome, Run } from "./run.js";
+import { isLost, type Outcome, type Run } from "./run.js";
 import type { SessionOptions } from "./session.js";
 import { finishedRows, type Grid, outcomesOf, RunStore, sameRuns } from "./store.js";
 
@@ -30,6 +31,20 @@ function checkComplete({ shards, runs }: Grid, outcomes: ReadonlyMap<string, Out
   throw new InputError(`Nothing was merged: ${described.join(", ")}. Run them with --shard, and merge again.`);
 }
 
+function checkSameProblems({ runs }: Grid, outcomes: ReadonlyMap<string, Outcome>): void {
+  const digests = new Map<unknown, string>();
+  for (const { key, labels } of runs) {
+    const built = outcomes.get(key)?.built;
+    if (built === undefined) continue;
+    if ((digests.get(labels.instance) ?? built) !== built) {
+      throw new InputError(
+        `Nothing was merged: ${labels.instance} was not the same problem in all of its runs. Run the shards again.`,
+      );
+    }
+    digests.set(labels.instance, built);
+  }
+}
+
 /** Joins the shards of one sweep into a store of the whole. Refuses if any is missing, unfinished or of another sweep. */
 export function mergeSweeps(
   folders: readonly string[],
@@ -47,17 +62,18 @@ export function mergeSweeps(
   const logged = stores.flatMap((store) => store.readLogs());
   const grid = grids.reduce((finest, other) => (other.shards > finest.shards ? other : finest));
   checkComplete(grid, outcomesOf(logged));
+  checkSameProblems(grid, outcomesOf(logged));
 
   const target = new RunStore(out);
   target.checkCsv();
   target.announce(grid, onWarning);
-  const held = target.readLogs();
-  const kept = outcomesOf([...held, ...logged]);
+  const held = outcomesOf(target.readLogs());
+  const kept = outcomesOf(logged);
   const log = target.openLog("merged");
-  const there = new Set(held.map(({ outcome }) => outcome));
   for (const run of grid.runs) {
-    const outcome = kept.get(run.key) as Outcome;
-    if (!there.has(outcome)) log(run, outcome);
+    const [outcome, there] = [kept.get(run.key) as Outcome, held.get(run.key)];
+    if (there && isLost(outcome)) kept.set(run.key, there);
+    else if (!isDeepStrictEqual(outcome, there)) log(run, outcome);
   }
   target.writeGrid({ ...grid, shards: 1 });
   for (const warning of new Set(grid.runs.flatMap(({ key }) => kept.get(key)?.warnings ?? []))) onWarning(warning);

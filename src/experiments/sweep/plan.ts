@@ -10,7 +10,7 @@ import { compileModule } from "../user-module.js";
 import { Catalogue, type Family } from "./catalogue.js";
 import type { Task } from "./execute.js";
 import { filesMatching, isPattern, shortNames } from "./files.js";
-import { digest, digestOfPath, fingerprintInMemory, libraryFingerprint } from "./fingerprint.js";
+import { digest, digestOfPath, libraryFingerprint } from "./fingerprint.js";
 import { outcomeColumns } from "./run.js";
 import { type CheckedSpecification, type SweepSpecification, settingNames } from "./specification.js";
 import type { Labelled } from "./store.js";
@@ -25,6 +25,8 @@ export interface PlannedRun extends Labelled {
   readonly task: Task;
   /** The memory that its family says the problem needs, or 0. */
   readonly bytes: number;
+  /** The names of the definitions in it that are held in memory, of which nothing shows that they are unchanged. */
+  readonly inMemory: readonly string[];
 }
 
 type Point = Record<string, unknown>;
@@ -67,6 +69,7 @@ interface Choice<Reference> {
   readonly parameters: ParameterValues;
   readonly identity: string;
   readonly bytes?: number;
+  readonly inMemory?: boolean;
 }
 
 /** One problem of a specification. */
@@ -154,14 +157,16 @@ export class Planner {
   ): Choice<string | F> {
     const { name, defaults } = factory.definition;
     const complete = withDefaults({ name, defaults }, parameters);
+    // Definitions in memory are only told apart, by the order in which they come.
     const code = this.fingerprint(factory, () =>
-      held ? digest(held.module?.code ?? "") : fingerprintInMemory(factory.definition),
+      held ? digest(held.module?.code ?? "") : `in memory ${this.fingerprints.size}`,
     );
     return {
       reference: held ? name : factory,
       name,
       parameters: parameters as ParameterValues,
       identity: digest(name, sorted(complete), code),
+      inMemory: !held,
     };
   }
 
@@ -188,7 +193,11 @@ export class Planner {
       const choice = this.choose(factory, held, point);
       return {
         ...choice,
-        reference: { generator: choice.reference, parameters: choice.parameters },
+        reference: {
+          generator: choice.reference,
+          parameters: choice.parameters,
+          builtIn: held !== undefined && !held.module,
+        },
         bytes: bytesOf(factory, point),
       };
     });
@@ -289,7 +298,8 @@ export class Planner {
           parameters: method.parameters,
           options,
         };
-        if (!runs.has(key)) runs.set(key, { key, labels, task, bytes: problem.bytes ?? 0 });
+        const inMemory = [problem, method].filter((choice) => choice.inMemory).map(({ name }) => name);
+        if (!runs.has(key)) runs.set(key, { key, labels, task, bytes: problem.bytes ?? 0, inMemory });
       }
     }
     return [...runs.values()];

@@ -34,6 +34,8 @@ export type Run = Row & {
 export interface Outcome {
   readonly cells: Row;
   readonly warnings?: readonly string[];
+  /** A digest of the problem that was built for it, where that depends on more than the library's own code. */
+  readonly built?: string;
 }
 
 export const outcomeColumns: readonly string[] = [

@@ -5,14 +5,15 @@ import type { Warn } from "../../io/options.js";
 import { setThreads } from "../../linalg/simd/threads.js";
 import { workerLimits, workersThatFit } from "./capacity.js";
 import type { Catalogue } from "./catalogue.js";
-import { Executor, isPortable, longestSeconds, type Task, toTimeout } from "./execute.js";
+import { type Executed, Executor, isPortable, longestSeconds, type Task, toTimeout } from "./execute.js";
+import { libraryFingerprint } from "./fingerprint.js";
 import type { PlannedRun } from "./plan.js";
-import { type Outcome, workerLost } from "./run.js";
+import { workerLost } from "./run.js";
 
 /** Seconds for a worker to start, on a busy machine. */
 const WORKER_START = 30;
 
-type Finish = (run: PlannedRun, outcome: Outcome) => void;
+type Finish = (run: PlannedRun, outcome: Executed) => void;
 
 /** Does runs on workers, which it keeps until it is closed or its signal aborts. */
 export class Runner {
@@ -63,11 +64,15 @@ export class Runner {
     }
   }
 
-  private async executeOnWorker(task: Task): Promise<Outcome> {
+  private async executeOnWorker(task: Task): Promise<Executed> {
     this.pool ??= workerpool.pool(fileURLToPath(new URL("worker.js", import.meta.url)), {
       maxWorkers: this.workers,
       workerType: "thread",
-      workerThreadOpts: { workerData: { modules: this.catalogue.modules }, execArgv: [], resourceLimits: workerLimits },
+      workerThreadOpts: {
+        workerData: { modules: this.catalogue.modules, libraryFingerprint },
+        execArgv: [],
+        resourceLimits: workerLimits,
+      },
     });
     try {
       return await this.pool.exec("execute", [task]).timeout(toTimeout(longestSeconds(task) + WORKER_START));
@@ -79,7 +84,7 @@ export class Runner {
   }
 
   /** A definition made in memory cannot take its closure to a worker, so it runs here, on one thread like the others. */
-  private executeHere(task: Task): Outcome {
+  private executeHere(task: Task): Executed {
     const threads = setThreads(1);
     // The next turn of the event loop comes even if this one is cut off.
     const fallback = setImmediate(() => this.restoreThreads());

@@ -2,10 +2,11 @@ import { availableParallelism } from "node:os";
 import { checkInteger, InputError, show } from "../../input.js";
 import type { Warn } from "../../io/options.js";
 import { ambient } from "../interruption.js";
+import { isBuiltIn } from "./execute.js";
 import type { PlannedRun, Planner } from "./plan.js";
 import { isLost, type Outcome, type Run } from "./run.js";
 import { Runner } from "./runner.js";
-import { finishedRows, type Grid, type Labelled, outcomesOf, RunStore } from "./store.js";
+import { finishedRows, type Grid, type Log, outcomesOf, RunStore } from "./store.js";
 
 export interface SweepProgress {
   /** Runs finished, of which `reused` were in the store already. */
@@ -28,6 +29,9 @@ export interface SessionOptions {
   onWarning?: (message: string) => void;
 }
 
+const madeOfCode =
+  "Stored runs on a nonlinear or matrix-free problem of your own, or one on a custom set, are never reused, since nothing can show that it is unchanged.";
+
 export const sessionKeys: readonly string[] = ["out", "csv", "workers", "signal", "onProgress", "onWarning"];
 
 /** The caller's signal with the notebook cell's. Take it before any `await`, after which another cell may be running. */
@@ -40,9 +44,11 @@ export class Session {
   private readonly options: SessionOptions;
   private readonly store: RunStore | undefined;
   private readonly outcomes: Map<string, Outcome>;
-  private readonly log: ((run: Labelled, outcome: Outcome) => void) | undefined;
+  private readonly log: Log | undefined;
   private readonly runner: Runner;
   private readonly warned = new Set<string>();
+  /** The digest of each problem that has been built. */
+  private readonly built = new Map<string, string>();
   private done = 0;
   private reused = 0;
 
@@ -81,24 +87,50 @@ export class Session {
       for (const warning of outcome.warnings ?? []) this.warn(warning);
       this.done++;
     };
+    const inMemory = new Set(runs.flatMap((run) => run.inMemory));
+    if (this.store && inMemory.size > 0) {
+      this.warn(
+        `Stored runs of ${[...inMemory].join(", ")} are never reused, since nothing can show that a definition held in memory is unchanged. To resume them, define it in a file under "modules".`,
+      );
+    }
     const pending: PlannedRun[] = [];
     for (const run of runs) {
       const stored = this.outcomes.get(run.key);
-      if (stored && !isLost(stored)) {
-        keep(run, stored);
+      const usable = stored && !isLost(stored) && run.inMemory.length === 0 ? stored : undefined;
+      if (usable && isBuiltIn(run.task.problem)) {
+        keep(run, usable);
         this.reused++;
-      } else {
-        this.outcomes.delete(run.key);
-        pending.push(run);
+        continue;
       }
+      this.outcomes.delete(run.key);
+      // If this sweep is cut short, the store must not show the old run beside new ones.
+      if (stored && !isLost(stored) && !usable?.built) this.log?.(run, undefined);
+      pending.push(usable?.built ? { ...run, task: { ...run.task, stored: usable } } : run);
     }
     report();
-    await this.runner.run(pending, (run, outcome) => {
-      this.log?.(run, outcome);
+    await this.runner.run(pending, (run, { reused, unidentified, ...outcome }) => {
+      if (outcome.built) this.noteBuilt(run, outcome.built, pending);
+      if (unidentified && this.store && run.inMemory.length === 0) this.warn(madeOfCode);
+      if (reused) this.reused++;
+      else this.log?.(run, outcome);
       keep(run, outcome);
       report();
     });
     return finishedRows(runs, this.outcomes);
+  }
+
+  /** Withdraws the stored runs of a problem that now comes out otherwise, and warns if it changes within this sweep. */
+  private noteBuilt({ task, labels }: PlannedRun, digest: string, pending: readonly PlannedRun[]): void {
+    const before = this.built.get(task.problemKey);
+    this.built.set(task.problemKey, digest);
+    if (before !== undefined && before !== digest) {
+      this.warn(
+        `${labels.instance} changed during the sweep, so its rows are not all of one problem. Run the sweep again.`,
+      );
+    }
+    if (before !== undefined || !task.stored || task.stored.built === digest) return;
+    for (const other of pending)
+      if (other.task.problemKey === task.problemKey && other.task.stored) this.log?.(other, undefined);
   }
 
   save(rows: readonly Run[]): void {

@@ -27,7 +27,8 @@ export interface Grid {
   readonly runs: readonly Labelled[];
 }
 
-type Logged = Labelled & { readonly outcome: Outcome };
+/** A line of a log. One with no outcome withdraws those before it, and one from an earlier release has no time. */
+type Logged = Labelled & { readonly outcome: Outcome | undefined; readonly time: number };
 
 // JSON has no infinity, and a diverged run's residual may be one.
 function encode(_key: string, value: unknown): unknown {
@@ -63,16 +64,20 @@ export function isStore(folder: string): boolean {
   return existsSync(join(folder, GRID_FILE));
 }
 
+/** Adds the outcome of a run to a log, or with none, withdraws what is stored of it. */
+export type Log = (run: Labelled, outcome: Outcome | undefined) => void;
+
 export function sameRuns(first: Grid, second: Grid): boolean {
   return first.runs.length === second.runs.length && first.runs.every(({ key }, k) => key === second.runs[k].key);
 }
 
-/** One outcome for each key: the first, unless that was lost. */
+/** One outcome for each key: the latest, unless that was lost. */
 export function outcomesOf(logged: readonly Logged[]): Map<string, Outcome> {
   const outcomes = new Map<string, Outcome>();
-  for (const { key, outcome } of logged) {
+  for (const { key, outcome, time } of logged.toSorted((a, b) => a.time - b.time)) {
     const earlier = outcomes.get(key);
-    if (!earlier || isLost(earlier)) outcomes.set(key, outcome);
+    if (!outcome) outcomes.delete(key);
+    else if (!earlier || isLost(earlier) || (time > 0 && !isLost(outcome))) outcomes.set(key, outcome);
   }
   return outcomes;
 }
@@ -124,9 +129,11 @@ export class RunStore {
         .split("\n")
         .flatMap((line): Logged[] => {
           try {
-            const { version, key, labels, outcome, warnings } = JSON.parse(line);
+            const { version, key, labels, outcome, warnings, built, time = 0 } = JSON.parse(line);
             checkVersion(path, version);
-            return [{ key, labels: decode(labels), outcome: { cells: decode(outcome), warnings } }];
+            return [
+              { key, labels: decode(labels), time, outcome: outcome && { cells: decode(outcome), warnings, built } },
+            ];
           } catch (error) {
             if (error instanceof FileError) throw error;
             // Blank, or cut short by a crash, in which case that run is simply done again.
@@ -196,15 +203,15 @@ export class RunStore {
   }
 
   /** Returns the function that adds a run to a log. Each shard has its own, so that shards can share a folder. */
-  openLog(name: string): (run: Labelled, outcome: Outcome) => void {
+  openLog(name: string): Log {
     const path = join(this.folder, `runs-${name}.jsonl`);
     writing(this.folder, () => mkdirSync(this.folder, { recursive: true }));
     if (existsSync(path) && (readFileSync(path).at(-1) ?? 10) !== 10) appendToFile(path, "\n");
-    return ({ key, labels }: Labelled, { cells, warnings }: Outcome): void =>
-      appendToFile(
-        path,
-        `${JSON.stringify({ version: STORE_VERSION, key, labels, outcome: cells, warnings }, encode)}\n`,
-      );
+    return ({ key, labels }: Labelled, outcome: Outcome | undefined): void => {
+      const { cells, warnings, built } = outcome ?? {};
+      const line = { version: STORE_VERSION, key, labels, outcome: cells, warnings, built, time: Date.now() };
+      appendToFile(path, `${JSON.stringify(line, encode)}\n`);
+    };
   }
 
   /** The digests of the old text and the new go first, so that the file is ours wherever a crash comes. */

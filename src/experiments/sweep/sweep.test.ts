@@ -13,7 +13,6 @@ import {
 import { sun } from "../../../dist/generators/nonlinear/index.js";
 import { createProblem, defineGenerator, defineMethod, murty, pu, solve } from "../../../dist/index.js";
 import { readProblem } from "../../../dist/io/index.js";
-import { definePlainMethod } from "../../../dist/methods/plain/plain-method.js";
 import { folderWith, readCsv, root } from "../../testing/support.js";
 
 const grid = {
@@ -148,45 +147,51 @@ describe("stored runs", () => {
     expect((await again()).reused).toBe(0);
   });
 
-  test("of a definition made in memory are reused until its code, or anything that it closes over, changes", async () => {
-    const out = folderWith();
-    const settings = { size: 0.5, unused: 0 };
-    const sizeNow = () => settings.size;
+  test("of a definition held in memory are never reused, and the sweep says so once", async () => {
+    class Step {
+      #size = 0.5;
+      get = () => this.#size;
+      double = () => (this.#size *= 2);
+    }
+    const size = new Step();
     const name = defineMethod({
       name: "mine",
-      start: ({ u, Fu, addScaled }) => ({ step: () => addScaled(u, u, -sizeNow(), Fu) }),
+      start: ({ u, Fu, addScaled }) => ({ step: () => addScaled(u, u, -size.get(), Fu) }),
     });
-    const again = () => countReused({ problems: [{ generator: "fathi", n: 1 }], methods: [{ name }] }, out);
-    expect(await again()).toMatchObject({ reused: 0, rows: [{ iterations: 20 }] });
-    settings.unused++;
-    expect((await again()).reused).toBe(1);
-    settings.size = 1;
-    expect(await again()).toMatchObject({ reused: 0, rows: [{ iterations: 1 }] });
+    const out = folderWith();
+    for (const iterations of [20, 1]) {
+      const told: string[] = [];
+      const rows = await sweep(
+        { problems: [{ generator: "fathi", n: 1 }], methods: [{ name }], start: ["zeros", "ones"] },
+        { out, onWarning: (message) => told.push(message) },
+      );
+      expect(rows[0].iterations).toBe(iterations);
+      expect(readRuns(out)).toEqual(rows);
+      expect(told).toEqual([expect.stringMatching(/runs of mine are never reused/)]);
+      size.double();
+    }
   });
 
-  test("of a plain method, and of one that wraps another, are reused until what they use changes", async () => {
-    const out = folderWith();
-    // As a notebook's cells reach each other's variables.
-    const exports = { size: 0.5, inner: pu({ tau: 1 }), unused: 0 };
-    const plain = definePlainMethod({
-      name: "plain",
-      start:
-        ({ F }) =>
-        (u) =>
-          u.minus(F(u).times(exports.size)),
-    });
-    const wrapping = definePlainMethod({ name: "wrapping", start: ({ stepOf }) => stepOf(exports.inner) });
-    const renamed = defineMethod({ ...pu.definition, name: "renamed" });
-    const methods = [{ name: [plain, wrapping, renamed] }];
-    const reused = [];
-    for (const change of [{}, { unused: 1 }, { size: 1 }, { inner: pu({ tau: 1.5 }) }]) {
-      Object.assign(exports, change);
-      const again = await countReused({ problems: [{ generator: "fathi", n: 1 }], methods }, out);
-      expect(again.rows.map(({ status }) => status)).toEqual(["solved", "solved", "solved"]);
-      reused.push(again.reused);
-    }
-    expect(reused).toEqual([0, 3, 2, 2]);
-  });
+  test.each([{ file: "program.ts" }, { generator: "mine" }])(
+    "on %o are reused until a data file that it reads is edited",
+    async (problem) => {
+      const folder = folderWith({ "c.txt": "-1" });
+      const build = `createProblem({ H: [[1]], c: [Number(readFileSync(${JSON.stringify(join(folder, "c.txt"))}, "utf8"))] })`;
+      const imports = 'import { readFileSync } from "node:fs"; import { createProblem, defineGenerator } from "lvi-lab";';
+      writeFileSync(join(folder, "program.ts"), `${imports} export default ${build};`);
+      writeFileSync(
+        join(folder, "family.ts"),
+        `${imports} export const mine = defineGenerator({ name: "mine", generate: () => ${build} });`,
+      );
+      const specification = { modules: ["family.ts"], problems: [problem], methods: [{ name: "pu" }] };
+      writeFileSync(join(folder, "sweep.json"), JSON.stringify(specification));
+      const again = () => countReused(join(folder, "sweep.json"), join(folder, "out"));
+      expect((await again()).rows[0].iterations).toBeGreaterThan(0);
+      expect((await again()).reused).toBe(1);
+      writeFileSync(join(folder, "c.txt"), "0");
+      expect(await again()).toMatchObject({ reused: 0, rows: [{ iterations: 0 }] });
+    },
+  );
 
   test("of version 1 open whole", () => {
     const out = folderWith();
@@ -196,6 +201,20 @@ describe("stored runs", () => {
       { status: "error" },
     ]);
   });
+});
+
+test("a method that writes to the problem, or whose step is async, leaves the rows of other methods alone", async () => {
+  const writes = defineMethod({ name: "writes", start: ({ problem }) => ({ step: () => void problem.c.fill(1) }) });
+  const waits = defineMethod({ name: "waits", start: () => ({ step: () => Promise.reject(new Error("late")) }) });
+  const rows = await sweep(
+    { problems: [{ generator: "murty", n: 8 }], methods: [{ name: [writes, waits, here] }], maxIterations: 200 },
+    { onWarning() {} },
+  );
+  expect(rows).toMatchObject([
+    { status: expect.not.stringMatching(/^solved/) },
+    { status: "error", message: expect.stringMatching(/is async/) },
+    { status: "solved", iterations: 174 },
+  ]);
 });
 
 test("a method and a family made in memory run beside built-in ones, and are stopped if they hang", async () => {
@@ -294,7 +313,7 @@ test("a reader's warning is in every row of its file, and is told once, on resum
   for (const _ of ["first", "resumed"]) {
     const told: string[] = [];
     const rows = await sweep(
-      { problems: [{ file }], methods: [{ name: here, tau: [1, 1.5] }] },
+      { problems: [{ file }], methods: [{ name: "pu", tau: [1, 1.5] }] },
       { out, onWarning: (message) => told.push(message) },
     );
     expect(told).toEqual([heard[0]]);

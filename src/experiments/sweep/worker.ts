@@ -1,8 +1,13 @@
 import { workerData } from "node:worker_threads";
 import workerpool from "workerpool";
 import { Catalogue } from "./catalogue.js";
-import { Executor, type Task } from "./execute.js";
-import type { Outcome } from "./run.js";
+import { type Executed, Executor, type Task } from "./execute.js";
+import { libraryFingerprint } from "./fingerprint.js";
 
 const executor = new Executor(new Catalogue(workerData.modules));
-workerpool.worker({ execute: (task: Task): Outcome => executor.execute(task) });
+workerpool.worker({
+  execute(task: Task): Executed {
+    if (libraryFingerprint === workerData.libraryFingerprint) return executor.execute(task);
+    throw new Error("the library has been rebuilt since this program or kernel began. Start it again.");
+  },
+});

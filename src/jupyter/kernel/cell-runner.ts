@@ -1,12 +1,14 @@
 import { ambient } from "../../experiments/interruption.js";
 import { type Session, StatusLine } from "../../notebook/session.js";
 import { type SolveState, watchSolves } from "../../solver/watch.js";
-import type { Content, Message } from "../protocol/wire.js";
+import { type Content, checkOnlyKey, type Message } from "../protocol/wire.js";
+import { Bindings, requireFromCell } from "./bindings.js";
 import { compileCell, describeComplaints, describeFailure, type Failure } from "./compile-cell.js";
 import { NotebookFinder } from "./find-notebook.js";
 import type { CellHelpers } from "./rewrite-cell.js";
 import { isInterruptPending, shielded } from "./shield.js";
 import type { Tslab } from "./tslab.js";
+import { defineModuleCell } from "./user-files.js";
 
 /** Milliseconds that a cell runs before its solves show their progress, and between two updates. */
 const QUIET_START = 1000;
@@ -29,6 +31,7 @@ type Publish = (type: string, content: Content) => void;
 /** Runs cells one at a time, and keeps their variables. */
 export class CellRunner {
   private readonly variables: Record<string, unknown> = Object.create(null);
+  private readonly bindings = new Bindings(this.variables);
   private readonly finder: NotebookFinder;
   private readonly tslab: Tslab;
   private readonly session: Session;
@@ -62,16 +65,21 @@ export class CellRunner {
   }
 
   private async run(request: Message): Promise<Failure | undefined> {
-    const { code, silent } = request.content;
+    const ahead = request.metadata[checkOnlyKey] === true;
+    const { code, silent = ahead } = request.content;
     const source = String(code ?? "");
     if (!silent) this.publish("execute_input", { code, execution_count: ++this.count });
     this.session.notebook = await this.helpers.$unlessInterrupted(this.finder.find(request));
-    const { complaints, runs } = shielded(() => this.tslab.check(source));
+    const { complaints, runs, module } = shielded(() =>
+      ahead ? this.tslab.checkAhead(source) : this.tslab.check(source),
+    );
+    if (module && !ahead) defineModuleCell(module, source);
     if (complaints.length > 0) return describeComplaints(complaints, source);
-    if (!runs) return undefined;
+    if (!runs || ahead) return undefined;
+    for (const notice of this.bindings.catchUp()) console.error(notice);
     const cell = shielded(() => compileCell(source, this.count, this.variables));
     this.throwIfInterrupted();
-    const [last] = await cell(this.variables, this.tslab.require, this.helpers);
+    const [last] = await cell(this.variables, requireFromCell, this.helpers);
     const value = await this.helpers.$unlessInterrupted(last);
     if (value !== undefined && value !== null && !silent) {
       const { formsOf } = await import("./show-value.js");
@@ -121,13 +129,6 @@ export class CellRunner {
       const signal = this.running?.interruption.signal;
       return Promise.resolve(awaited).finally(() => signal?.aborted && new Promise(() => {}));
     },
-    $import: (path: string, names: [string, string][]): void => {
-      const module = this.tslab.require(path);
-      for (const [name, exported] of names) {
-        if (exported === "*" || (exported === "default" && !module.__esModule)) this.variables[name] = module;
-        // A type has no value.
-        else if (exported in module) this.variables[name] = module[exported];
-      }
-    },
+    $import: (path: string, names: [string, string][]): void => this.bindings.bind(path, names),
   };
 }

@@ -1,8 +1,8 @@
 import { SourceMap } from "node:module";
 import { inspect, types } from "node:util";
 import { runInThisContext } from "node:vm";
+import { ts } from "./compiler.js";
 import { type CellHelpers, rewriteCell } from "./rewrite-cell.js";
-import { ts } from "./tslab.js";
 
 export type CompiledCell = (variables: object, require: NodeJS.Require, helpers: CellHelpers) => Promise<[unknown]>;
 
@@ -27,7 +27,7 @@ export function compileCell(source: string, count: number, variables: object): C
 function describeFrame(frame: string): string[] {
   const [, name, count, line, column] = /^\s*at (?:async )?(?:(.*) \()?cell-(\d+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
   const cell = cells.get(Number(count));
-  if (!cell) return /node:|<anonymous>\)$|[\\/]notebook[\\/]kernel[\\/]/.test(frame) ? [] : [frame];
+  if (!cell) return /node:|<anonymous>\)$|[\\/]jupyter[\\/]kernel[\\/]/.test(frame) ? [] : [frame];
   const entry = cell.map.findEntry(Number(line) - 1, Number(column) - 1);
   const own = "originalLine" in entry ? entry.originalLine : 0;
   const within = name && !name.includes("<anonymous>") ? `, in ${name.replace(/^Object\.| \[as .*/g, "")}` : "";

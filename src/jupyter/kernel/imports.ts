@@ -1,10 +1,12 @@
 // What a cell's imports lead to.
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+
+import { existsSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { dirname, join, resolve as resolvePath } from "node:path";
 import { fileURLToPath } from "node:url";
 import { packageFolder, packageRoot } from "../../experiments/environment.js";
 import { routeFrom } from "../../notebook/project.js";
+import { isModuleCell, loadUserFiles } from "./user-files.js";
 
 const require = createRequire(import.meta.url);
 
@@ -40,7 +42,7 @@ export function redirectImports(): void {
   const resolve = loader._resolveFilename.bind(Module);
   const own = new Map([
     ...Object.entries(entries),
-    ...companions.map((name) => [name, require.resolve(name)] as const),
+    ...[...companions, "tslab"].map((name) => [name, require.resolve(name)] as const),
   ]);
   loader._resolveFilename = (
     request: string,
@@ -52,14 +54,10 @@ export function redirectImports(): void {
       return own.get(request) ?? resolve(request, parent, ...rest);
     } catch (error) {
       // TypeScript has "./mine.js" stand for mine.ts.
-      const source = resolvePath(dirname(parent?.filename ?? ""), request.replace(/js$/, "ts"));
-      if (existsSync(source)) return source;
+      const source = resolvePath(dirname(parent?.filename ?? ""), request.replace(/(\.js|\.ts)?$/, ".ts"));
+      if (existsSync(source) || isModuleCell(source)) return source;
       throw error;
     }
   };
-  require.extensions[".ts"] = (module: Module, file: string): void => {
-    const { transformSync } = require("esbuild") as typeof import("esbuild");
-    const { code } = transformSync(readFileSync(file, "utf8"), { loader: "ts", format: "cjs", sourcefile: file });
-    (module as unknown as { _compile(code: string, file: string): void })._compile(code, file);
-  };
+  loadUserFiles();
 }

@@ -102,6 +102,47 @@ test("a cell imports the user's TypeScript files, beside it or elsewhere", async
   ).toBe("24");
 });
 
+test.each([
+  ["a helper of the imported file", folder, "ts"],
+  ["another folder", folderWith(), "ts"],
+  ["JavaScript", folder, "js"],
+])("the next cell sees an edit in %s", async (_, place, ending) => {
+  const helper = join(place, `helper-${ending}.${ending}`);
+  const outer = join(place, `outer-${ending}.${ending}`);
+  writeFileSync(helper, "export const size = 1 + 0;");
+  writeFileSync(outer, `import { size } from "./helper-${ending}.js"; export const twice = () => 2 * size;`);
+  expect(await shown(`import { twice } from ${JSON.stringify(outer.replace(/ts$/, "js"))}; twice()`)).toMatch(/2$/);
+  writeFileSync(helper, "export const size = 2 + 0;");
+  expect(await shown("twice()")).toMatch(new RegExp(`helper-${ending}.*4$`, "s"));
+});
+
+test("a new file beside an imported JSON file leaves imports and the type check working", async () => {
+  writeFileSync(join(folder, "data.json"), '{"a": 1}');
+  expect(await shown('import data from "./data.json"; data.a')).toBe("1");
+  writeFileSync(join(folder, "later.ts"), "export const later = 5;");
+  await setTimeout(600);
+  expect(await shown('import { later } from "./later"; later')).toBe("5");
+  expect((await kernel.execute("const text: string = later;")).failure).toMatch(/not assignable/);
+});
+
+test("cells behave as TypeScript does", async () => {
+  writeFileSync(join(folder, "counter.ts"), "export let calls = 0; export const call = () => { calls++; };");
+  expect(await shown('import { call, calls } from "./counter"; call(); calls')).toBe("1");
+  expect(await shown("call(); calls")).toBe("2");
+  await shown('const files = await import("node:fs");');
+  expect(await shown('files.existsSync("counter.ts")')).toBe("true");
+  expect(await shown("[3, 1, 2].toSorted().findLast((k) => k < 3)")).toBe("2");
+});
+
+test("a misspelt option is one complaint", async () => {
+  const { failure } = await kernel.execute("solve(murty({ n: 8 }), { tolerence: 1 })");
+  expect(failure.split("\n")).toEqual([
+    expect.stringMatching(/^CompileError/),
+    expect.stringMatching(/'tolerence'.*'tolerance'/),
+    expect.stringContaining("solve(murty"),
+  ]);
+});
+
 test("an error names the line of each cell that it passed through, and variables set before it are kept", async () => {
   await shown("type Unused = {\n  a: 1;\n};\n\nfunction fail(v: any) {\n  return v.missing.deeper;\n}");
   const { failure } = await kernel.execute("const before = 4;\ninterface J {\n}\nawait sleep(1);\n\nfail({});");

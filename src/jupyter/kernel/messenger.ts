@@ -139,6 +139,13 @@ function endProcess(): void {
 
 function receive(request: Request): void {
   const { header, content } = request.message;
+  if (!header.msg_type.endsWith("_request")) {
+    // Such messages get no reply. No widget lives here, and a client learns that by having its comm closed.
+    begin(request);
+    if (header.msg_type === "comm_open") publish("comm_close", { comm_id: content.comm_id, data: {} }, header);
+    publish("status", { execution_state: "idle" }, header);
+    return;
+  }
   if (request.socket === shell && header.msg_type !== "shutdown_request") {
     if (queue.push(request) === 1) startNext();
     return;

@@ -1,7 +1,7 @@
 // A notebook's variables live in one object, `exports`, and every use of one reads it from there. So a function sees
 // the latest declaration, whichever cell it was written in. Each edit keeps the lines of the cell where they were.
 import type TypeScript from "typescript";
-import { ts } from "./tslab.js";
+import { ts } from "./compiler.js";
 
 type Node = TypeScript.Node;
 

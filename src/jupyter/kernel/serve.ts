@@ -1,52 +1,42 @@
 // The kernel's main thread: it answers the requests that the messenger passes on.
+
 import { writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { kernel, type Session } from "../../notebook/session.js";
-import type { Content, Message } from "../protocol/wire.js";
+import { type Content, checkOnlyKey, type Message } from "../protocol/wire.js";
+import { Allowance } from "./allowance.js";
 import { CellRunner } from "./cell-runner.js";
 import { describeFailure } from "./compile-cell.js";
+import { ts } from "./compiler.js";
 import { redirectImports, typePaths } from "./imports.js";
 import { acknowledgeInterrupt, flags, shielded, shieldLoading } from "./shield.js";
 import { type MessengerData, SOCKETS_CLOSED, type ToMain, type ToMessenger } from "./threads.js";
-import { startTslab, ts } from "./tslab.js";
-
-/** Characters that one cell may print. A loop that prints without end would otherwise freeze the browser. */
-const MAX_PRINTED = 4_000_000;
+import { startTslab } from "./tslab.js";
 
 export interface KernelSettings extends Pick<MessengerData, "connectionFile" | "parent"> {
   /** What the compiler said of src, if it did not compile. */
   readonly complaints: string | undefined;
 }
 
-/** Sends what is printed to the notebook, and returns the function that gives a new cell its allowance. */
-function capturePrinting(publish: (type: string, content: Content) => void): () => void {
-  let printed = 0;
-  for (const name of ["stdout", "stderr"] as const) {
-    process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-      const text = typeof chunk === "string" ? chunk : Buffer.from(chunk).toString();
-      const room = MAX_PRINTED - printed;
-      printed += text.length;
-      if (room >= 0) publish("stream", { name, text: text.slice(0, room) });
-      if (room >= 0 && text.length > room)
-        publish("stream", {
-          name: "stderr",
-          text: `\nPast ${MAX_PRINTED} characters, a cell's printing is dropped.\n`,
-        });
-      const written = rest.at(-1);
-      if (typeof written === "function") written();
-      return true;
-    };
-  }
-  return (): void => {
-    printed = 0;
+/** Jupyter counts positions in code points, and the compiler in units of UTF-16. */
+function inCodePoints(answer: (request: Content) => Content): (request: Content) => Content {
+  return (request: Content): Content => {
+    const code = String(request.code ?? "");
+    const reply = answer({ ...request, cursor_pos: [...code].slice(0, Number(request.cursor_pos)).join("").length });
+    for (const key of ["cursor_start", "cursor_end"]) {
+      if (key in reply) reply[key] = [...code.slice(0, Number(reply[key]))].length;
+    }
+    return reply;
   };
 }
 
 export function runKernel({ connectionFile, parent, complaints }: KernelSettings): void {
   const post = (message: ToMessenger): void => messenger.postMessage(message);
   // As JSON, since a cell may show an object that cannot be cloned.
-  const publish = (type: string, content: Content): void =>
-    post({ kind: "publish", type, content: type === "stream" ? content : JSON.parse(JSON.stringify(content)) });
+  const allowance = new Allowance((type, content) =>
+    post({ kind: "publish", type, content: type === "stream" ? content : JSON.parse(JSON.stringify(content)) }),
+  );
+  const { publish } = allowance;
   const show: Session["show"] = (content: Content, replace: boolean): void =>
     publish(replace ? "update_display_data" : "display_data", content);
   const unattended = process.env.LVI_UNATTENDED === "1";
@@ -60,14 +50,14 @@ export function runKernel({ connectionFile, parent, complaints }: KernelSettings
   const kernelInfo = { ...described, language_info, help_links: [], status: "ok" };
   const workerData: MessengerData = { connectionFile, parent, kernelInfo, flags };
   const messenger = new Worker(new URL("messenger.js", import.meta.url), { workerData, execArgv: [] });
-  const renewAllowance = capturePrinting(publish);
+  allowance.capturePrinting();
   let warning = complaints && `src does not compile. Mend it and restart the kernel.\n${complaints}`;
 
   const answers: Readonly<Record<string, (request: Content) => Content>> = {
     kernel_info_request: (): Content => kernelInfo,
     is_complete_request: (request: Content): Content => handler.handleIsComplete(request),
-    inspect_request: (request: Content): Content => handler.handleInspect(request),
-    complete_request: (request: Content): Content => handler.handleComplete(request),
+    inspect_request: inCodePoints((request) => handler.handleInspect(request)),
+    complete_request: inCodePoints((request) => handler.handleComplete(request)),
     comm_info_request: (): Content => ({ status: "ok", comms: {} }),
     history_request: (): Content => ({ status: "ok", history: [] }),
   };
@@ -76,9 +66,9 @@ export function runKernel({ connectionFile, parent, complaints }: KernelSettings
     const type = message.header.msg_type;
     try {
       if (type === "execute_request") {
-        renewAllowance();
+        allowance.renew();
         if (warning) console.error(warning);
-        warning = undefined;
+        if (!message.metadata[checkOnlyKey]) warning = undefined;
         runner.start(message, reply);
       } else if (Object.hasOwn(answers, type)) reply(shielded(() => answers[type](message.content)));
       else throw new Error(`This kernel does not know ${type}.`);

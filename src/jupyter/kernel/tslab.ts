@@ -1,18 +1,11 @@
 // tslab checks the types of cells, remembers what they declare, and completes and explains code. Its own way of
 // running them cannot be interrupted after an await and loses their line numbers, so the kernel runs them itself.
+
 import { createRequire } from "node:module";
-import type TypeScript from "typescript";
-import { isInside } from "../../notebook/project.js";
 import type { Content } from "../protocol/wire.js";
+import { configureCompiler, noticeEdits } from "./compiler.js";
 
 const require = createRequire(import.meta.url);
-const compilerFile = createRequire(require.resolve("tslab")).resolve("@tslab/typescript-for-tslab");
-
-/** The compiler that tslab is built on. */
-export const ts: typeof TypeScript = require(compilerFile);
-
-/** The compiler's code for the complaint that an imported file is outside the notebook's folder. */
-const OUTSIDE_ROOT_FOLDER = 6059;
 
 interface Converter {
   convert(earlierDeclarations: string, source: string): object;
@@ -30,38 +23,19 @@ interface Jupyter {
   lastWriteDisplayData: (content: Content, replace: boolean) => void;
 }
 
-/** tslab fails on a file outside the notebook's folder, as it has nowhere to emit it. The kernel loads those. */
-function emitOnlyWithinFolder(builder: TypeScript.BuilderProgram): void {
-  const { emit } = builder;
-  builder.emit = (file?: TypeScript.SourceFile, ...rest: [TypeScript.WriteFileCallback?]): TypeScript.EmitResult => {
-    return isInside(".", file?.fileName ?? ".") ? emit(file, ...rest) : { emitSkipped: true, diagnostics: [] };
-  };
-}
-
-/** tslab takes no compiler options, so it is handed a compiler that adds ours. Call before tslab is first loaded. */
-function configureCompiler(paths: Record<string, string[]>): void {
-  type Host = TypeScript.WatchCompilerHostOfFilesAndCompilerOptions<TypeScript.BuilderProgram>;
-  const createWatchProgram = (host: Host): unknown => {
-    const { afterProgramCreate } = host;
-    Object.assign(host.options, { paths, pathsBasePath: process.cwd() });
-    host.afterProgramCreate = (builder: TypeScript.BuilderProgram): void => {
-      emitOnlyWithinFolder(builder);
-      afterProgramCreate?.(builder);
-    };
-    return ts.createWatchProgram(host);
-  };
-  const diagnose: (...words: unknown[]) => TypeScript.Diagnostic[] = Reflect.get(ts, "getPreEmitDiagnosticsOfFiles");
-  const getPreEmitDiagnosticsOfFiles = (...words: unknown[]): unknown =>
-    diagnose(...words).filter(({ code }) => code !== OUTSIDE_ROOT_FOLDER);
-  (require.cache[compilerFile] as NodeJS.Module).exports = { ...ts, createWatchProgram, getPreEmitDiagnosticsOfFiles };
+/** The outcome of checking a cell. One that is faulty does not run, nor does one that is marked as a `module`. */
+export interface Checked {
+  readonly complaints: string[];
+  readonly runs: boolean;
+  readonly module?: string;
 }
 
 export interface Tslab {
   readonly handler: Handler;
-  /** Resolves imports from the notebook's folder, and finds cells that are marked as modules. */
-  readonly require: NodeJS.Require;
-  /** Checks a cell and takes in its declarations. `runs` is false for a faulty cell, and for one that is a module. */
-  check(source: string): { complaints: string[]; runs: boolean };
+  /** Checks a cell, and takes in its declarations. */
+  check(source: string): Checked;
+  /** The same for cells that have yet to run, whose declarations are kept apart. */
+  checkAhead(source: string): Checked;
 }
 
 /** `onDisplay` receives what cells show through tslab's own `display`. */
@@ -82,16 +56,21 @@ export function startTslab(paths: Record<string, string[]>, onDisplay: Jupyter["
     },
   };
   const error = (...words: unknown[]): unknown => outcome.complaints.push(format(...words));
-  const executor = require("tslab/dist/executor").createExecutor(process.cwd(), { node, browser: node }, { error });
+  const [executor, ahead] = [0, 1].map(() =>
+    require("tslab/dist/executor").createExecutor(process.cwd(), { node, browser: node }, { error }),
+  );
+  const checkWith = (chosen: { execute(source: string): Promise<unknown> }, source: string): Checked => {
+    outcome = { complaints: [], runs: false };
+    noticeEdits();
+    // With no output to run, all of its work is done before it returns its promise.
+    chosen.execute(source).catch((fault: unknown) => console.error("The type check failed:", fault));
+    const { module } = require("tslab/dist/metadata").getCodeMetadata(source);
+    return { ...outcome, runs: outcome.runs && outcome.complaints.length === 0, module };
+  };
   jupyter.lastWriteDisplayData = onDisplay;
   return {
     handler: new jupyter.JupyterHandlerImpl(executor, false),
-    require: Reflect.get(globalThis, "__tslab__").require,
-    check(source: string): typeof outcome {
-      outcome = { complaints: [], runs: false };
-      // With no output to run, all of its work is done before it returns its promise.
-      executor.execute(source).catch(console.error);
-      return { ...outcome, runs: outcome.runs && outcome.complaints.length === 0 };
-    },
+    check: (source: string): Checked => checkWith(executor, source),
+    checkAhead: (source: string): Checked => checkWith(ahead, source),
   };
 }

@@ -75,3 +75,6 @@ export const neverBlocking: { sendTimeout: number; sendHighWaterMark: number } =
 
 /** Our own server and runner name the notebook's file in each request's metadata, under this key. */
 export const notebookKey: string = "lvi-lab/notebook";
+
+/** With this key true in its metadata, a request has its cell checked and not run. */
+export const checkOnlyKey: string = "lvi-lab/check-only";

@@ -65,7 +65,6 @@ function start(folder: string) {
 
 test.each([
   ['throw new Error("no luck");', /Error: no luck/],
-  ['const wrong: number = "text";', /not assignable to type 'number'/],
   ["process.exit(3);", /The kernel ended with exit code 3/],
 ])("the cell %s fails the run, and leaves results whole and no kernel", async (source, message) => {
   const text = notebookOf(opening, 'book.table("counts", [{ a: 1 }]);', source);
@@ -80,6 +79,26 @@ test.each([
     text,
   ]);
   expect(isRunning(folder)).toBe(false);
+});
+
+test("a type error in the last cell fails the run before the first cell runs", async () => {
+  const folder = folderWith({ "trial.ipynb": notebookOf(opening, "n + 1", "const wrong: string = n;") });
+  const { code, stderr } = await start(folder).ended;
+  expect([code, existsSync(join(folder, "pid"))]).toEqual([1, false]);
+  expect(stderr).toMatch(/trial.ipynb, cell 3 .*not assignable to type 'string'/s);
+});
+
+test("a notebook that is saved with other code while it runs publishes nothing", async () => {
+  const other = notebookOf("1 + 1");
+  const folder = folderWith({
+    "trial.ipynb": notebookOf(opening, `book.table("counts", [{ a: 1 }]); writeFileSync("trial.ipynb", ${JSON.stringify(other)});`),
+    "results/trial/counts.csv": "earlier",
+  });
+  expect((await start(folder).ended).code).not.toBe(0);
+  expect(["results/trial/counts.csv", "trial.ipynb"].map((file) => readFileSync(join(folder, file), "utf8"))).toEqual([
+    "earlier",
+    other,
+  ]);
 });
 
 test("a busy kernel does not outlive a runner that is killed", async () => {

@@ -1,18 +1,11 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { writeFile, writing } from "../../io/write-file.js";
-import {
-  describeEarlier,
-  earlierRuns,
-  manifestFile,
-  readManifest,
-  saveManifest,
-  snapshotOf,
-} from "../../notebook/manifest.js";
 import { untrueClaimKey } from "../../notebook/session.js";
 import { formatNotebook, joined, type Notebook, type NotebookCell, type Output, readNotebook } from "./document.js";
 import { KernelClient } from "./kernel-client.js";
+import { publish, withLock } from "./publish.js";
 
 export interface RunOptions {
   /** The folder of results. */
@@ -25,8 +18,18 @@ export interface RunOptions {
 /** A cell did not run to its end. The message has the notebook, the cell and the error. */
 export class CellFailure extends Error {}
 
-function digestOfCode(cells: readonly NotebookCell[]): string {
-  const code = JSON.stringify(cells.map(({ source }) => joined(source)));
+function codeCells({ cells }: Notebook): NotebookCell[] {
+  return cells.filter((cell) => cell.cell_type === "code");
+}
+
+function withOutputsOf(ran: Notebook, saved: Notebook): Notebook {
+  for (const [k, { outputs, execution_count }] of codeCells(ran).entries())
+    Object.assign(codeCells(saved)[k], { outputs, execution_count });
+  return { ...saved, metadata: { ...saved.metadata, ...ran.metadata } };
+}
+
+function digestOfCode(notebook: Notebook): string {
+  const code = JSON.stringify(codeCells(notebook).map(({ source }) => joined(source)));
   return createHash("sha256").update(code).digest("hex").slice(0, 16);
 }
 
@@ -39,45 +42,35 @@ function untrueClaims(outputs: readonly Output[]): string[] {
  * notebook that has never run, fails the run. Otherwise an edit or an upgrade may have made it untrue, and it is reported.
  */
 async function runCells(path: string, notebook: Notebook, kernel: KernelClient, options: RunOptions): Promise<void> {
-  const cells = notebook.cells.filter((cell) => cell.cell_type === "code");
-  const code = digestOfCode(cells);
+  const cells = codeCells(notebook);
+  const code = digestOfCode(notebook);
   const heldFor = notebook.metadata?.["lvi-lab"]?.claimsHeldFor;
   const mustHold = heldFor ? heldFor === code : !cells.some((cell) => cell.execution_count);
+  const placeOf = (k: number): string =>
+    `${relative(".", path)}, cell ${notebook.cells.indexOf(cells[k]) + 1} (code cell ${k + 1})`;
+  const failureOf = (k: number, outputs: readonly Output[], cause: string): CellFailure => {
+    const printed = outputs.filter(({ name }) => name === "stderr").map(({ text }) => joined(text));
+    return new CellFailure(
+      `${placeOf(k)} failed:\n\n${joined(cells[k].source).replace(/^/gm, "    ")}\n\n${printed.join("")}${cause}`,
+    );
+  };
+  for (const [k, { source }] of cells.entries()) {
+    const { outputs, failure } = await kernel.execute(joined(source), true);
+    // An earlier cell may write the file that this one imports, so from here on cells are checked only as they run.
+    if (failure?.includes("Cannot find module")) break;
+    if (failure) throw failureOf(k, outputs, `${failure}\nNo cell has run.`);
+  }
   for (const [k, cell] of cells.entries()) {
     options.onCell?.(k, cells.length);
-    const source = joined(cell.source);
-    const { outputs, failure } = await kernel.execute(source);
-    const place = `${relative(".", path)}, cell ${notebook.cells.indexOf(cell) + 1} (code cell ${k + 1})`;
+    const { outputs, failure } = await kernel.execute(joined(cell.source));
     const untrue = untrueClaims(outputs);
-    if (failure || (untrue.length > 0 && mustHold)) {
-      const printed = outputs.filter(({ name }) => name === "stderr").map(({ text }) => joined(text));
-      const cause = failure ?? untrue.join("\n");
-      throw new CellFailure(`${place} failed:\n\n${source.replace(/^/gm, "    ")}\n\n${printed.join("")}${cause}`);
-    }
-    for (const claim of untrue) options.onWarning?.(`${place}: ${claim}`);
+    if (failure || (untrue.length > 0 && mustHold)) throw failureOf(k, outputs, failure ?? untrue.join("\n"));
+    for (const claim of untrue) options.onWarning?.(`${placeOf(k)}: ${claim}`);
     Object.assign(cell, { outputs, execution_count: k + 1 });
   }
   if (cells.every(({ outputs = [] }) => untrueClaims(outputs).length === 0))
     notebook.metadata = { ...notebook.metadata, "lvi-lab": { claimsHeldFor: code } };
   options.onCell?.(cells.length, cells.length);
-}
-
-/** Moves each file into place. Files that the run did not write, such as a user's own, stay, and are named as such. */
-function publish(staging: string, results: string, onWarning: RunOptions["onWarning"]): void {
-  const manifest = readManifest(staging);
-  if (manifest?.files) {
-    const leftovers = [...snapshotOf(results).keys()].filter((name) => !existsSync(join(staging, name)));
-    const earlier = earlierRuns(leftovers, readManifest(results));
-    saveManifest(staging, { ...manifest, earlier });
-    if (earlier.length > 0) onWarning?.(describeEarlier(relative(".", results), earlier));
-  }
-  mkdirSync(results, { recursive: true });
-  const entries = readdirSync(staging, { withFileTypes: true });
-  for (const entry of entries.sort((a, b) => Number(a.name === manifestFile) - Number(b.name === manifestFile))) {
-    const [from, to] = [join(staging, entry.name), join(results, entry.name)];
-    if (entry.isDirectory()) publish(from, to, onWarning);
-    else renameSync(from, to);
-  }
 }
 
 /** Executes a notebook on a new kernel. Its file and its results change only if every cell succeeds. */
@@ -93,9 +86,20 @@ export async function executeNotebook(file: string, options: RunOptions): Promis
     const env = { ...process.env, LVI_RESULTS: staging, LVI_UNATTENDED: "1" };
     const kernel = await KernelClient.start(path, { cwd: dirname(path), env }, options.signal);
     await runCells(path, notebook, kernel, options).finally(() => kernel.stop());
-    if (existsSync(path) && original.equals(readFileSync(path))) writeFile(path, formatNotebook(notebook));
-    else options.onWarning?.(`${relative(".", path)} was changed while it ran, so its outputs were not saved in it.`);
-    writing(results, () => publish(staging, results, options.onWarning));
+    await withLock(results, () => {
+      const name = relative(".", path);
+      const isUntouched = existsSync(path) && original.equals(readFileSync(path));
+      if (!isUntouched && !(existsSync(path) && digestOfCode(readNotebook(path)) === digestOfCode(notebook))) {
+        throw new CellFailure(
+          `The code of ${name} was changed while it ran, so nothing of this run was kept. Run it again.`,
+        );
+      }
+      publish(staging, results, options.onWarning, () => {
+        // What was saved meanwhile, by the user or another run, is kept. The outputs belong to its code all the same.
+        const latest = isUntouched ? notebook : withOutputsOf(notebook, readNotebook(path));
+        writeFile(path, formatNotebook(latest));
+      });
+    });
     return notebook;
   } finally {
     rmSync(staging, { recursive: true, force: true });

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { type KernelOptions, KernelProcess } from "../protocol/kernel-process.js";
-import { type Message, newMessage, notebookKey } from "../protocol/wire.js";
+import { checkOnlyKey, type Message, newMessage, notebookKey } from "../protocol/wire.js";
 import { joined, type Output } from "./document.js";
 
 export interface CellOutcome {
@@ -41,13 +41,14 @@ export class KernelClient {
     return client;
   }
 
-  async execute(code: string): Promise<CellOutcome> {
+  /** With `checkOnly`, the cell is checked after those that were checked before it, and does not run. */
+  async execute(code: string, checkOnly: boolean = false): Promise<CellOutcome> {
     const request = newMessage("execute_request", randomUUID(), { code });
     const outputs: Output[] = [];
     const idle = new Promise<void>((end) => {
       this.cell = { id: request.header.msg_id, outputs, end };
     });
-    this.process.send("shell", { ...request, metadata: { [notebookKey]: this.notebook } });
+    this.process.send("shell", { ...request, metadata: { [notebookKey]: this.notebook, [checkOnlyKey]: checkOnly } });
     const ending = await Promise.race([idle, this.process.ended]);
     const error = outputs.find((output) => output.output_type === "error");
     return { outputs, failure: ending ?? error?.traceback?.join("\n") };

@@ -1,10 +1,11 @@
 // `lvi run`: executes notebooks, then writes the report and the explorer.
+
 import { existsSync, readFileSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, join, relative } from "node:path";
 import { renderExplorer } from "../../explorer/render.js";
 import { InputError, unknownName } from "../../input.js";
 import { writeFile } from "../../io/write-file.js";
-import { nameOf, notebooksOf, projectAround, resultsOf } from "../../notebook/project.js";
+import { nameOf, notebooksOf, plainPathOf, projectAround, resultsOf } from "../../notebook/project.js";
 import { joined, type Notebook, readNotebook } from "./document.js";
 import { executeNotebook } from "./execute.js";
 
@@ -14,7 +15,7 @@ function warn(message: string): void {
 
 /** By path, by name, or by the start of a name with or without its number. Copies do not hide their original. */
 function find(project: string, wanted: string): string {
-  if (wanted.endsWith(".ipynb") && existsSync(wanted)) return resolve(wanted);
+  if (wanted.endsWith(".ipynb") && existsSync(wanted)) return plainPathOf(wanted);
   const paths = notebooksOf(project);
   const stem = wanted.replace(/\.ipynb$/, "");
   const tests: ((name: string) => boolean)[] = [

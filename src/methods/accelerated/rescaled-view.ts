@@ -1,5 +1,5 @@
+import { sameEntries } from "../../linalg/vector.js";
 import { equaliseLengths } from "../../scaling/lengths.js";
-import { sameEntries } from "../fresh-values.js";
 import type { MethodContext } from "../method.js";
 import { plainView, storedH, type View } from "./view.js";
 

@@ -1,7 +1,7 @@
 import { InputError, show } from "../../input.js";
 import { type MatrixInput, toOperator, type VectorInput } from "../../linalg/matrix/input.js";
 import { toExplicit } from "../../linalg/matrix/matrix.js";
-import { sameEntries } from "../fresh-values.js";
+import { sameEntries } from "../../linalg/vector.js";
 import { type Method, type MethodContext, readMethod, type Stepper, startMethod } from "../method.js";
 import { identity, type LinearMap, mapOf } from "./linear-map.js";
 import { asVector, Vector } from "./vector.js";
