@@ -1,4 +1,4 @@
-import jsonc, { type JSONPath, type ParseError } from "jsonc-parser";
+import jsonc, { type JSONPath, type JSONVisitor, type ParseError } from "jsonc-parser";
 import { show } from "../../input.js";
 import { FileError, maxFileDimension, maxLines, maxNumbers } from "../source.js";
 import { parseDecimal } from "../text/numbers.js";
@@ -90,13 +90,35 @@ function syntaxError(path: string, text: string, { offset, length, error }: Pars
   return new FileError(path, lineAt(text, Math.min(offset, text.trimEnd().length)), cause);
 }
 
+/** jsonc.parse assigns its keys, which would make "__proto__" a prototype. These are defined, as JSON.parse does. */
 function parseLeniently(path: string, text: string): unknown {
-  // The parser would go on to list every error, however many.
-  const errors: ParseError[] = [];
-  errors.push = (first: ParseError): never => {
-    throw syntaxError(path, text, first);
+  const root: unknown[] = [];
+  const open: object[] = [root];
+  let key = "";
+  const add = (value: unknown): void => {
+    const parent = open[open.length - 1];
+    if (Array.isArray(parent)) parent.push(value);
+    else Object.defineProperty(parent, key, { value, enumerable: true, writable: true, configurable: true });
   };
-  return jsonc.parse(text, errors, { allowTrailingComma: true });
+  const begin = (container: object): void => {
+    add(container);
+    open.push(container);
+  };
+  const visitor: JSONVisitor = {
+    onObjectBegin: (): void => begin({}),
+    onArrayBegin: (): void => begin([]),
+    onObjectEnd: (): unknown => open.pop(),
+    onArrayEnd: (): unknown => open.pop(),
+    onObjectProperty(name: string): void {
+      key = name;
+    },
+    onLiteralValue: add,
+    onError(error: ParseError["error"], offset: number, length: number): never {
+      throw syntaxError(path, text, { error, offset, length });
+    },
+  };
+  jsonc.visit(text, visitor, { allowTrailingComma: true });
+  return root[0];
 }
 
 /** Parses JSON, forgiving comments, trailing commas and other spellings of numbers. */
