@@ -1,6 +1,7 @@
 import { FileError, maxFileDimension } from "../source.js";
 import { isSpreadsheetError } from "./head.js";
 import { LineReader, splitWords } from "./lines.js";
+import { closingQuote, endOfLine, endOfRow } from "./quotes.js";
 
 /** " " stands for any run of blanks. */
 export type Separator = "\t" | ";" | "|" | "," | " ";
@@ -20,19 +21,34 @@ export class TableLines {
   private readonly all: string;
   private readonly starts: number[] = [];
   private readonly numbers: number[] = [];
+  /** By their starts, the ends of the rows that have a line break in a quoted cell. */
+  private readonly longRows = new Map<number, number>();
 
-  /** `isRow` can claim a line that begins like a comment. */
-  constructor(path: string, all: string, isRow: (text: string, line: number) => boolean = (): boolean => false) {
+  /** Until the separator is known, any may come before a quoted cell. `isRow` can claim a line that begins like a comment. */
+  constructor(
+    path: string,
+    all: string,
+    separator?: Separator,
+    isRow: (text: string, line: number) => boolean = (): boolean => false,
+  ) {
     this.path = path;
     this.all = all;
+    const separators = separator === " " ? " \t" : (separator ?? "\t;|, ");
     for (const reader = new LineReader(path, all); reader.next(""); ) {
-      const { text, number } = reader;
+      const { start, number } = reader;
+      const marked = /^\s*[#%]/.test(reader.text) && !isSpreadsheetError(reader.text);
+      const end = !marked && reader.text.includes('"') ? endOfRow(all, start, separators) : start;
+      if (end > start + reader.text.length) {
+        reader.extendTo(end);
+        this.longRows.set(start, end);
+      }
+      const { text } = reader;
       if (text.length > LONGEST_LINE) throw reader.error(`the line is past the limit of ${LONGEST_LINE / 1e6} MB.`);
       const declared = this.length === 0 ? /^"?sep=([\t;|,])"?\s*$/i.exec(text) : null;
       if (declared) this.declared = declared[1] as Separator;
-      else if (/^\s*[#%]/.test(text) && !isSpreadsheetError(text) && !isRow(text, number)) this.lastComment = number;
+      else if (marked && !isRow(text, number)) this.lastComment = number;
       else if (/[^\s,;|"]/.test(text)) {
-        this.starts.push(reader.start);
+        this.starts.push(start);
         // A few lines may be titles.
         if (this.numbers.push(number) > maxFileDimension + 100)
           throw reader.error(`the table is past the limit of ${maxFileDimension} rows.`);
@@ -44,6 +60,10 @@ export class TableLines {
     return this.starts.length;
   }
 
+  get hasQuotedBreaks(): boolean {
+    return this.longRows.size > 0;
+  }
+
   startOf(row: number): number {
     return this.starts[row];
   }
@@ -53,8 +73,8 @@ export class TableLines {
   }
 
   textOf(row: number): string {
-    const end = this.all.indexOf("\n", this.starts[row]);
-    return this.all.slice(this.starts[row], end < 0 ? undefined : end);
+    const start = this.starts[row];
+    return this.all.slice(start, this.longRows.get(start) ?? endOfLine(this.all, start));
   }
 
   cellsOf(row: number, separator: Separator): string[] {
@@ -71,7 +91,7 @@ export class TableLines {
 export function detectSeparator(lines: TableLines): Separator {
   const tail = Array.from({ length: Math.min(20, lines.length) }, (_, k) => {
     const text = lines.textOf(lines.length - 1 - k);
-    const abridged = text.length > 10_000 ? text.slice(0, 10_000).replace(/"[^"]*"|".*$/g, "_") + text.at(-1) : text;
+    const abridged = text.length > 10_000 ? text.slice(0, 10_000).replace(/"[^"]*"|".*$/gs, "_") + text.at(-1) : text;
     return abridged.replace(/"[^"]*"/g, "_").trim();
   });
   const numeric = tail.filter((text) => /\d[\s;|,]*$/.test(text) && !/^\D{4}/.test(text));
@@ -91,17 +111,15 @@ function splitQuoted(text: string, separator: string, most: number): string[] | 
   for (let at = 0; at <= text.length && cells.length < most; ) {
     while (text.charCodeAt(at) === 32) at++;
     let close = -1;
-    let doubled = false;
     if (text.charCodeAt(at) === QUOTE) {
-      close = text.indexOf('"', at + 1);
-      for (; close >= 0 && text.charCodeAt(close + 1) === QUOTE; doubled = true) close = text.indexOf('"', close + 2);
+      close = closingQuote(text, at);
       if (close < 0) return undefined;
     }
     const next = text.indexOf(separator, Math.max(at, close));
     const end = next < 0 ? text.length : next;
     const quoted = close >= 0 && (end === close + 1 || text.slice(close + 1, end).trim() === "");
     const cell = quoted ? text.slice(at + 1, close) : text.slice(at, end);
-    cells.push(quoted && doubled ? cell.replaceAll('""', '"') : cell);
+    cells.push(quoted ? cell.replaceAll('""', '"') : cell);
     at = end + 1;
   }
   return cells;

@@ -56,6 +56,14 @@ export class LineReader {
     return false;
   }
 
+  /** Makes the current line reach to `end`, the end of a later one. */
+  extendTo(end: number): void {
+    const { all } = this;
+    for (let at = this.position - 1; at >= 0 && at < end; at = all.indexOf("\n", at + 1)) this.number++;
+    this.text = all.slice(this.start, end);
+    this.position = end + 1;
+  }
+
   error(cause: string): FileError {
     return new FileError(this.path, this.number, cause);
   }

@@ -204,3 +204,55 @@ test("one number is a bound for every entry, but part of a vector is not", () =>
   const three = { "H.csv": "1,0,0\n0,1,0\n0,0,1", "c.csv": "1,1,1" };
   for (const contents of ["0\n5", "0,5,"]) expect(() => read({ ...three, "upper.csv": contents })).toThrow(/of 3/);
 });
+
+describe("quotation marks", () => {
+  test.each([
+    ['"a\nb",c\n2.5,-1\n0.001,3', ["a\nb", "c"]],
+    ['"a\r\n\r\n# b";"c\r\n1,2"\r\n2,5;-1\r\n0,001;3', ["a\n\n# b", "c\n1,2"]],
+    ['"a ""1""\nb",2.5,-1\n"\nc",0.001,3', ['a "1"\nb', "c"]],
+    ['a "b\nc"\n2.5 -1\n0.001 3', ["a", "b\nc"]],
+    ['a\t"b\nc"\n2.5\t-1\n0.001\t3', ["a", "b\nc"]],
+    ['pipe 5",2.5,-1\npipe 6",0.001,3', ['pipe 5"', 'pipe 6"']],
+    ['pipe 5 ",2.5,-1\npipe 6 ",0.001,3', ['pipe 5 "', 'pipe 6 "']],
+    ['u|",2.5,-1\nv",0.001,3', ['u|"', 'v"']],
+    ['# see,"notes\na,b"\n2.5,-1\n0.001,3', ["a", 'b"']],
+  ])("hold line breaks only around a whole cell: %j", (contents, names) => {
+    const problem = read({ ...clean, "H.csv": contents });
+    expect([plain(problem).H, problem.variableNames]).toEqual([H, names]);
+  });
+
+  test.each([
+    ['"a\n\nb",1,2\nc,3,x', /line 4: entry 2 is "x"/],
+    ['n,a,b\n"a,1,2\n"b",3,4', /line 2: a quotation mark is not closed/],
+    ['1,2\n3,"4\n5"', /line 2: entry 2 is "4\\n5"/],
+  ])("leave a fault on its own line: %j", (contents, message) => {
+    expect(() => read({ ...clean, "H.csv": contents })).toThrow(message);
+  });
+});
+
+describe("a second row of text", () => {
+  const said = (files: Record<string, string>) => {
+    const warnings: string[] = [];
+    read({ ...clean, ...files }, { onWarning: (warning: string) => warnings.push(warning) });
+    return warnings;
+  };
+
+  test.each([
+    ["H.csv", "a,b\nkg,m\n1,0\n0,1", 2],
+    ["H.csv", "a,b\nkg,\n1,0\n0,1", 2],
+    ["H.csv", "a b\n[kg] [m]\n1 0\n0 1", 2],
+    ["H.csv", "Title\n\nname,a,b\n,kg,m\na,1,0\nb,0,1", 4],
+    ["H.csv", "a;b\nunit;kg;1/s\na;1;0\nb;0;1", 2],
+    ["c.csv", "a,b\n$,$\n1,2", 2],
+  ])("may be units, and its line is named: %s %j", (name, contents, line) => {
+    expect(said({ [name]: contents })).toEqual([expect.stringMatching(`${name}: line ${line}, .* holds units`)]);
+  });
+
+  test.each([
+    ["H.csv", "Title\nSubtitle\na,b\n1,0\n0,1"],
+    ["H.csv", "a,b\n#kg,m\n1,0\n0,1"],
+    ["c.csv", "cost\nEUR\n1\n2"],
+  ])("needs no warning where the names are not in doubt: %s %j", (name, contents) => {
+    expect(said({ [name]: contents })).toEqual([]);
+  });
+});

@@ -24,6 +24,13 @@ export interface Table {
   readonly room?: number;
 }
 
+/** Where a quoted cell begins depends on the separator, which is itself judged from the lines. */
+function linesOf(path: string, text: string): TableLines {
+  const tentative = new TableLines(path, text);
+  if (!tentative.hasQuotedBreaks) return tentative;
+  return new TableLines(path, text, tentative.declared ?? detectSeparator(tentative));
+}
+
 function chooseSeparator(source: Source, lines: TableLines, { decimal }: TableOptions, vector: boolean): Separator {
   if (lines.declared) return lines.declared;
   const separator = detectSeparator(lines);
@@ -45,7 +52,7 @@ function withMarkedRows(
   const after = top === 0 ? 0 : lines.numberOf(top - 1);
   if (!(head.labelled || onlyHeader) || lines.lastComment <= after) return lines;
   let example: string | undefined;
-  const all = new TableLines(path, text, (marked, line) => {
+  const all = new TableLines(path, text, separator, (marked, line) => {
     const [label, ...rest] = (line > after && splitCells(marked, separator)) || [];
     const isRow =
       rest.length === last.length - 1 &&
@@ -57,6 +64,28 @@ function withMarkedRows(
   });
   if (example !== undefined) warn(`${show(example)} was read as the label of a row, not as a comment.`);
   return all;
+}
+
+/** A header above a row of units looks just like a title above a header, so the reading is stated. */
+function warnOfTwoHeaders(
+  { warn }: Source,
+  lines: TableLines,
+  separator: Separator,
+  top: number,
+  columns: number,
+): void {
+  const widthOf = (row: number): number => lines.cellsOf(row, separator).length;
+  const [headerWidth, rowWidth] = [widthOf(top - 1), widthOf(top)];
+  for (let row = top - 2; row >= 0; row--) {
+    const width = widthOf(row);
+    const couldBeHeader = width === columns || width === rowWidth || (width === headerWidth && width > 1);
+    if (!couldBeHeader) continue;
+    const [header, title] = [lines.numberOf(top - 1), lines.numberOf(row)];
+    warn(
+      `line ${header}, ${show(lines.textOf(top - 1))}, was read as the names of the columns, and line ${title} as a title. If line ${header} holds units, delete it or begin it with #.`,
+    );
+    return;
+  }
 }
 
 function roomAround(text: string, start: number): number {
@@ -81,7 +110,7 @@ export function parseTable(
   { vector, finite }: Expectation,
 ): Table {
   const { path } = source;
-  const unmarked = new TableLines(path, text);
+  const unmarked = linesOf(path, text);
   if (unmarked.length === 0) throw new FileError(path, undefined, "the file holds no numbers.");
   const separator = chooseSeparator(source, unmarked, options, vector);
   const headOf = (rows: TableLines): Head => findHead((row) => rows.cellsOf(row, separator), rows.length);
@@ -129,6 +158,8 @@ export function parseTable(
   const endsEmpty = separator !== " " && lines.textOf(lines.length - 1).endsWith(separator);
   if (columns === 1 && rows > 1 && endsEmpty && (header ? header.length > 1 : index && !finite))
     throw empty(firstLine, 2);
+  // The heading of a column vector names nothing.
+  if (top > 1 && !(vector && columns === 1)) warnOfTwoHeaders(source, lines, separator, top, columns);
   if (numbered && header && !isCount(header) && header.join() !== rowLabels?.join())
     source.warn(`line ${lines.numberOf(top - 1)} was read as a header, and the first column as an index.`);
   return {
