@@ -11,7 +11,7 @@ import { assemble } from "./named/assemble.js";
 import { matrixExtensions, matrixFilesIn } from "./named/folder.js";
 import { isAmong, partNames } from "./named/layouts.js";
 import { matrixIn, type Part, readings } from "./named/readings.js";
-import type { Entry } from "./named/recognise.js";
+import { checkNoCones, type Entry } from "./named/recognise.js";
 import { isNpy, parseNpy, parseNpz } from "./numpy/read.js";
 import { isZip } from "./numpy/zip.js";
 import type { ReadOptions, TableOptions, Warn } from "./options.js";
@@ -26,7 +26,7 @@ import {
   splitName,
   type Variables,
 } from "./source.js";
-import { decodeText } from "./text/decode.js";
+import { decodeText, peekText } from "./text/decode.js";
 import { isOctaveText, parseOctaveText } from "./text/octave.js";
 import { parseTable } from "./text/table.js";
 
@@ -49,8 +49,7 @@ function contentsOf(source: Source): Variables | string {
   const { path, bytes } = source;
   if (isNpy(bytes)) return new Map([["matrix", (): ExplicitMatrix => parseNpy(source)]]);
   if (isZip(bytes)) return parseNpz(source);
-  const octave = isOctaveText(bytes.toString("latin1", 0, 2000));
-  if (isMatFile(bytes) || (splitName(path)[1] === "mat" && !octave)) return parseMat(source);
+  if (isMatFile(bytes) || (splitName(path)[1] === "mat" && !isOctaveText(peekText(bytes)))) return parseMat(source);
   const text = decodeText(source);
   return isOctaveText(text) ? parseOctaveText(path, text) : text;
 }
@@ -111,12 +110,13 @@ function readFolder(folder: string, options: ReadOptions, warn: Warn): Problem {
 
 function readVariables(source: Source, variables: Variables, warn: Warn): Problem {
   const { path } = source;
+  const entries = [...variables].map(([name, read]) => entry(name, name, () => ({ path, matrix: read() })));
   // A file with nothing of ours is often a struct, or complex; reading it gives the message for that.
   if (![...variables.keys()].some((name) => isAmong(name, partNames))) {
-    for (const read of variables.values()) read();
+    checkNoCones(path, entries);
+    for (const { read } of entries) read({ vector: false, finite: false });
     if (variables.size === 1) throw new FileError(path, undefined, ONE_MATRIX);
   }
-  const entries = [...variables].map(([name, read]) => entry(name, name, () => ({ path, matrix: read() })));
   const { problem, unused } = assemble(path, entries, undefined, warn);
   const names = unused.map(({ name }) => name).filter((name) => name !== "n" && name !== "m");
   if (names.length > 0) source.warn(`these variables were not used: ${names.join(", ")}.`);

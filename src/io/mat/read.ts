@@ -151,7 +151,9 @@ export function isMatFile(bytes: Buffer): boolean {
 function readByteOrder({ path, bytes }: Source): boolean {
   const head = bytes.toString("latin1", 0, headerBytes);
   const refuse = (cause: string): FileError => new FileError(path, undefined, cause);
-  if (head.slice(0, 4).includes("\0")) throw refuse(`this is a version 4 MAT-file, which is not read. ${SAVE_AGAIN}`);
+  // Version 4 begins with a type code below 5000, in either byte order. UTF-16 text has zero bytes there too.
+  if (bytes.length >= 4 && Math.min(bytes.readUInt32LE(0), bytes.readUInt32BE(0)) < 5000)
+    throw refuse(`this is a version 4 MAT-file, which is not read. ${SAVE_AGAIN}`);
   if (
     /^\x89HDF/.test(head) ||
     ["\0\x02IM", "\x02\0MI"].includes(head.slice(headerBytes - 4)) ||

@@ -13,6 +13,9 @@ const otherKinds: Readonly<Record<string, string>> = {
   U: "is text",
 };
 
+/** How the pickle of np.array(None) ends: the array's items are the list [None]. "\x94" and "q." are memo marks. */
+const endOfPickledNone = /b\x89\](\x94|q.)?Nat(\x94|q.)?b\.$/s;
+
 export function isNpy(bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 6) === "\x93NUMPY";
 }
@@ -59,8 +62,15 @@ class NpyFile {
     return numbers;
   }
 
-  /** An array of one dimension is a row, which suits a vector and a single constraint alike. */
+  /** NumPy pickles None. It is known by its bytes, and nothing is unpickled. */
+  private get isNone(): boolean {
+    const { type, shape, data } = this;
+    return type[1] === "O" && shape.length === 0 && endOfPickledNone.test(data.subarray(-20).toString("latin1"));
+  }
+
+  /** An array of one dimension is a row, which suits a vector and a single constraint alike. None is empty. */
   matrix(allowance: Allowance): DenseMatrix {
+    if (this.isNone) return DenseMatrix.from(0, 0, () => 0);
     const { shape, byColumns } = this;
     const values = this.numbers();
     if (shape.length > 2) throw this.error(`has ${shape.length} dimensions, where a matrix has 2`);

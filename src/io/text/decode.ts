@@ -40,6 +40,14 @@ function decodeBytes({ path, bytes, warn }: Source): string {
   return unifyLineEnds(bytes).toString("latin1");
 }
 
+/** The start of a file with its ASCII legible in any encoding: enough to tell a format by, before decoding. */
+export function peekText(bytes: Buffer): string {
+  return bytes
+    .toString("latin1", 0, 8000)
+    .replaceAll("\0", "")
+    .replace(/^[\x80-\xff]+/, "");
+}
+
 /** The text of a file in any usual encoding, without its byte-order mark, and with every line ending as \n. Uses up the bytes. */
 export function decodeText(source: Source): string {
   checkLineCount(source);

@@ -2,6 +2,7 @@
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import type { ExplicitMatrix } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
+import { conesNotRead, mayHoldCones } from "../named/cones.js";
 import { Allowance, checkDeclaredSize, checkVariableCount, type Variables } from "../source.js";
 import { LineReader, splitWords } from "./lines.js";
 
@@ -101,6 +102,7 @@ export function parseOctaveText(path: string, text: string): Variables {
     const [at, line] = [lines.start, lines.number];
     lines.next("");
     const type = /^[#%] type: (?:global )?(.*)/.exec(lines.text)?.[1].trim() ?? "";
+    if (/struct/.test(type) && mayHoldCones(name)) throw lines.error(conesNotRead(name));
     // The members of these are listed just as variables are, and could be taken for them.
     if (/struct|cell|class|function|object/.test(type))
       throw lines.error(`${name} is of Octave's type "${type}", which is not read. ${SAVE_AGAIN}`);
