@@ -1,12 +1,12 @@
 import { solve as leastSquares, Matrix } from "ml-matrix";
 import { InputError, show } from "../input.js";
 import type { History } from "../solver/result.js";
-import { type Cell, checkColumns, type Row } from "./tables/cells.js";
+import { type Cell, cellOf, checkColumns, type Row } from "./tables/cells.js";
 
 export function groupRows<R extends Row>(rows: readonly R[], by: readonly string[]): R[][] {
   const groups = new Map<string, R[]>();
   for (const row of rows) {
-    const key = JSON.stringify(by.map((column) => row[column]));
+    const key = JSON.stringify(by.map((column) => cellOf(row, column)));
     const group = groups.get(key) ?? [];
     group.push(row);
     groups.set(key, group);
@@ -20,7 +20,8 @@ export function hasFailed(row: Row): boolean {
 
 /** A run that failed has no cost to report, and must not look cheap because it stopped early. */
 export function costOf(row: Row, column: string): number {
-  return hasFailed(row) || typeof row[column] !== "number" || Number.isNaN(row[column]) ? Infinity : row[column];
+  const cost = cellOf(row, column);
+  return hasFailed(row) || typeof cost !== "number" || Number.isNaN(cost) ? Infinity : cost;
 }
 
 function quantile(sorted: readonly number[], fraction: number): number {
@@ -50,7 +51,7 @@ export function summarize(rows: readonly Row[], { by, value }: { by: readonly st
   checkColumns(rows, [...by, value]);
   return groupRows(rows, by).map((group) => {
     const costs = group.map((row) => costOf(row, value));
-    const labels = Object.fromEntries(by.map((column) => [column, group[0][column]]));
+    const labels = Object.fromEntries(by.map((column) => [column, cellOf(group[0], column)]));
     return { ...labels, runs: group.length, solved: costs.filter(Number.isFinite).length, ...spreadOf(costs) };
   });
 }
@@ -58,8 +59,8 @@ export function summarize(rows: readonly Row[], { by, value }: { by: readonly st
 /** `value` in the rows that match `where`: their median if there are several. A failed run counts as infinite. */
 export function lookup(rows: readonly Row[], where: Row, value: string): number {
   const conditions = Object.entries(where);
-  const matching = rows.filter((row) => conditions.every(([column, cell]) => row[column] === cell));
-  if (!matching.some((row) => value in row)) checkColumns(rows, [...Object.keys(where), value]);
+  const matching = rows.filter((row) => conditions.every(([column, cell]) => cellOf(row, column) === cell));
+  if (!matching.some((row) => cellOf(row, value) !== undefined)) checkColumns(rows, [...Object.keys(where), value]);
   if (matching.length === 0)
     throw new InputError(`No row has ${conditions.map(([column, cell]) => `${column} = ${show(cell)}`).join(", ")}.`);
   return spreadOf(matching.map((row) => costOf(row, value))).median;
@@ -106,21 +107,27 @@ export function performanceProfile(rows: readonly Row[], options: ProfileOptions
   const repeated = groupRows(rows, [solver, problem]).find((group) => group.length > 1);
   if (repeated) {
     throw new InputError(
-      `${repeated[0][solver]} has several runs on ${repeated[0][problem]}. Keep one, or name other columns.`,
+      `${cellOf(repeated[0], solver)} has several runs on ${cellOf(repeated[0], problem)}. Keep one, or name other columns.`,
     );
   }
   const problems = groupRows(rows, [problem]);
-  const best = new Map(problems.map((runs) => [runs[0][problem], Math.min(...runs.map((row) => costOf(row, cost)))]));
+  const best = new Map(
+    problems.map((runs) => [cellOf(runs[0], problem), Math.min(...runs.map((row) => costOf(row, cost)))]),
+  );
   return groupRows(rows, [solver]).map((runs) => {
     const ratios = runs
       .filter((row) => costOf(row, cost) < Infinity)
-      .map((row) => (row[cost] === best.get(row[problem]) ? 1 : costOf(row, cost) / (best.get(row[problem]) as number)))
+      .map((row) =>
+        cellOf(row, cost) === best.get(cellOf(row, problem))
+          ? 1
+          : costOf(row, cost) / (best.get(cellOf(row, problem)) as number),
+      )
       .sort((a, b) => a - b);
     const within = new Map([
       [1, 0],
       ...ratios.filter(Number.isFinite).map((ratio, k): [number, number] => [ratio, (k + 1) / problems.length]),
     ]);
-    return { solver: String(runs[0][solver]), ratio: [...within.keys()], fraction: [...within.values()] };
+    return { solver: String(cellOf(runs[0], solver)), ratio: [...within.keys()], fraction: [...within.values()] };
   });
 }
 

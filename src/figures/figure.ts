@@ -19,8 +19,12 @@ export interface Draft {
   layout: Attributes;
 }
 
-/** Plotly reads a label as a little HTML. */
+/**
+ * Plotly reads a label as a little HTML. It also keys plain objects by labels, and so loses one such as "constructor",
+ * unless that is spelt with an entity.
+ */
 export function plain(text: string): string {
+  if (Object.hasOwn(Object.prototype, text)) return `&#${text.charCodeAt(0)};${text.slice(1)}`;
   return String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 

@@ -9,7 +9,7 @@ export function textWidth(text: unknown, size: number): number {
   const letters = [
     ...String(text ?? "")
       .replace(/<[^>]*>/g, "")
-      .replace(/&\w+;/g, "&"),
+      .replace(/&#?\w+;/g, "&"),
   ];
   const widthOf = (letter: string): number =>
     /[iljtfrI .,:;'()/-]/.test(letter) ? 0.35 : /[mwMW=<>+✕]/.test(letter) ? 0.9 : /[A-Z]/.test(letter) ? 0.69 : 0.63;

@@ -3,7 +3,7 @@ import { expect, test, vi } from "vitest";
 import { methodNames } from "../index.js";
 import { fileWith } from "../testing/support.js";
 import { plotlyMediaType } from "./figure.js";
-import { heatmapFigure, lineFigure, networkFigure } from "./index.js";
+import { barFigure, heatmapFigure, lineFigure, networkFigure } from "./index.js";
 import { figureDisplay, renderFigure } from "./render.js";
 
 const noPoppler = spawnSync("pdffonts", ["-v"]).error !== undefined;
@@ -100,3 +100,21 @@ test.each([
 ])("the option %o is refused", (options, message) =>
   expect(renderFigure(curves(["pu"]), options)).rejects.toThrow(message),
 );
+
+const inherited = ["constructor", "__proto__", "toString"];
+const named = inherited.map((name, k) => ({ name, variant: name, cost: 101 + k }));
+
+test.each([
+  [
+    "heat map",
+    () => heatmapFigure({ runs: named, x: "name", y: "variant", z: "cost" }),
+    [...inherited, "101", "102", "103"],
+  ],
+  ["bar chart", () => barFigure({ runs: named, x: "name", y: "cost" }), inherited],
+  ["legend", () => curves(inherited), inherited],
+])("a %s shows names that every object inherits", async (_, figure, expected) => {
+  for (const options of [{}, { preset: "page" }]) {
+    const { svg } = (await renderFigure(figure(), options)).files;
+    expect([...svg.matchAll(/>([^<]+)<\/text>/g)].map(([, text]) => text)).toEqual(expect.arrayContaining(expected));
+  }
+});

@@ -1,5 +1,5 @@
 import { type Summary, summarize } from "../experiments/analysis.js";
-import type { Row } from "../experiments/tables/cells.js";
+import { cellOf, type Row } from "../experiments/tables/cells.js";
 import { InputError, show } from "../input.js";
 import { type AxisOptions, extentOn } from "./layout.js";
 
@@ -32,14 +32,14 @@ export function pool(runs: readonly Row[], by: readonly string[], value: string)
     );
   }
   const pooled = summarize(runs, { by, value });
-  const text = runs.find((run) => typeof run[value] === "string")?.[value];
+  const text = runs.find((run) => typeof cellOf(run, value) === "string")?.[value];
   if (text !== undefined) throw new InputError(`The column ${show(value)} must hold numbers, not ${show(text)}.`);
   return pooled;
 }
 
 /** The values of a column, each once: numbers in order of size, and the rest as they first appear. */
 export function levelsOf(rows: readonly Row[], column: string): Row[string][] {
-  const levels = [...new Set(rows.map((row) => row[column]))];
+  const levels = [...new Set(rows.map((row) => cellOf(row, column)))];
   return levels.every((level) => typeof level === "number") ? levels.sort((a, b) => a - b) : levels;
 }
 

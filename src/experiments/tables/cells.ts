@@ -31,6 +31,11 @@ export interface Mark {
 export const marks: unique symbol = Symbol("marks");
 export type MarkedRow = Row & { readonly [marks]?: Readonly<Record<string, Mark>> };
 
+/** A row that lacks a column such as "constructor" has no cell there, whatever every object inherits. */
+export function cellOf(row: Row, column: string): Cell {
+  return column in Object.prototype && !Object.hasOwn(row, column) ? undefined : row[column];
+}
+
 export function columnsOf(rows: readonly Row[]): string[] {
   const columns = new Set<string>();
   for (const row of rows) for (const column of Object.keys(row)) columns.add(column);

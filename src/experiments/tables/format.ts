@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { checkKeys, unknownName } from "../../input.js";
 import { formatCsv } from "../../io/csv.js";
 import { writeFiles } from "../../io/write-file.js";
-import { columnsOf, type Row, type TableOptions } from "./cells.js";
+import { cellOf, columnsOf, type Row, type TableOptions } from "./cells.js";
 import { type Entry, type Grid, gridOf, plain, type Span } from "./grid.js";
 import { asLatex } from "./latex/table.js";
 
@@ -95,7 +95,7 @@ export function formatTable(rows: readonly Row[], format: TableFormat, options: 
   checkKeys("option", options, ["columns", "digits", "caption", "headings", "math", "label", "repeat", "width"]);
   if (format === "csv") {
     const { columns = columnsOf(rows) } = options;
-    return formatCsv([columns, ...rows.map((row) => columns.map((column) => row[column]))]);
+    return formatCsv([columns, ...rows.map((row) => columns.map((column) => cellOf(row, column)))]);
   }
   if (!Object.hasOwn(writers, format)) throw unknownName("table format", format, ["csv", ...Object.keys(writers)]);
   return `${writers[format](gridOf(rows, options), options).join("\n")}\n`;

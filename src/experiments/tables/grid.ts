@@ -1,5 +1,5 @@
 import { checkInteger, InputError, show, unknownName } from "../../input.js";
-import { cellText, columnsOf, isMissing, type MarkedRow, marks, type TableOptions } from "./cells.js";
+import { cellOf, cellText, columnsOf, isMissing, type MarkedRow, marks, type TableOptions } from "./cells.js";
 
 /** A stretch of plain text, or of mathematics in TeX. */
 export interface Span {
@@ -77,7 +77,7 @@ export function gridOf(rows: readonly MarkedRow[], options: TableOptions): Grid 
   const columns = names.map((name): Column => {
     const read = mathColumns.includes(name) ? withMath : plain;
     const cells = rows.map((row): Entry => {
-      const cell = row[name];
+      const cell = cellOf(row, name);
       if (typeof cell !== "number") return read(cellText(cell, digits));
       const { best = false, failures = [] } = row[marks]?.[name] ?? {};
       const own = failures.map((status) => signs.get(status)).join(",");
@@ -85,7 +85,7 @@ export function gridOf(rows: readonly MarkedRow[], options: TableOptions): Grid 
       partlyFailed ||= own !== "";
       return { ...plain(cellText(cell, digits)), number: true, bold: best, signs: own };
     });
-    const numeric = rows.every((row) => typeof row[name] === "number" || isMissing(row[name]));
+    const numeric = rows.every((row) => typeof cellOf(row, name) === "number" || isMissing(cellOf(row, name)));
     return { name, numeric, heading: Object.hasOwn(headings, name) ? withMath(headings[name]) : read(name), cells };
   });
   const legend = [...signs].map(([status, sign]) => `${sign} ${status}`).join(", ");
