@@ -4,8 +4,10 @@ import { basename, dirname, extname, join } from "node:path";
 import { isSameFile, writeBytes } from "../../io/write-file.js";
 import { isInside } from "../../notebook/project.js";
 import { kernelName } from "../protocol/kernel-spec.js";
+import type { Notebook } from "../runner/document.js";
 import { bytesOf, checkOpenable, modelOf } from "./file-model.js";
 import { type Call, HttpError, mediaTypeOf, noContent, type Reply, type Route } from "./http.js";
+import { isUnedited } from "./open-notebook.js";
 import { isTaken, type ProjectFiles } from "./project-files.js";
 
 /** As for any problem file. */
@@ -20,6 +22,13 @@ const emptyNotebook = {
 
 function firstFree(pathFor: (count: number) => string): string {
   for (let count = 0; ; count++) if (!isTaken(pathFor(count))) return pathFor(count);
+}
+
+/** A notebook that was not edited keeps its file's bytes, whichever program wrote them. */
+function saveWhole(path: string, model: Call["body"]): void {
+  const bytes = bytesOf(model);
+  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
+  if (!(isFile && model.type === "notebook" && isUnedited(model.content as Notebook, path))) writeBytes(path, bytes);
 }
 
 class Contents {
@@ -41,7 +50,7 @@ class Contents {
     const path = this.files.locate(route);
     const status = existsSync(path) ? 200 : 201;
     if (body.type === "directory") mkdirSync(path, { recursive: true });
-    else if (body.chunk === undefined) writeBytes(path, bytesOf(body));
+    else if (body.chunk === undefined) saveWhole(path, body);
     else if (!this.addPiece(path, body)) {
       const folder = modelOf(this.files, dirname(path));
       return { body: { ...folder, name: basename(path), path: route, type: "file" } };

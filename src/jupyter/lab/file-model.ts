@@ -3,8 +3,9 @@ import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
 import { accessSync, constants, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { formatNotebook, type Notebook, readNotebook } from "../runner/document.js";
+import { formatNotebook, type Notebook } from "../runner/document.js";
 import { HttpError, mediaTypeOf } from "./http.js";
+import { openNotebook } from "./open-notebook.js";
 import type { ProjectFiles } from "./project-files.js";
 
 /** Past this, the browser would not cope. */
@@ -17,15 +18,6 @@ export interface ModelOptions {
   readonly format?: string | null;
 }
 
-/** JupyterLab runs the scripts in the outputs of a cell marked as trusted, and anyone can write that mark. */
-function distrusted(notebook: Notebook): Notebook {
-  for (const cell of notebook.cells) {
-    delete cell.metadata?.trusted;
-    Reflect.deleteProperty(cell, "trusted");
-  }
-  return notebook;
-}
-
 function isWritable(path: string): boolean {
   try {
     accessSync(path, constants.W_OK);
@@ -35,12 +27,21 @@ function isWritable(path: string): boolean {
   }
 }
 
+/** An entry that cannot be examined is left out, so that the rest can still be listed. */
+function entriesOf(files: ProjectFiles, folder: string): object[] {
+  return readdirSync(folder).flatMap((name) => {
+    const path = join(folder, name);
+    try {
+      return files.holds(path) ? [modelOf(files, path)] : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
 function contentOf(files: ProjectFiles, path: string, type: string, format: ModelOptions["format"]): object {
-  if (type === "directory") {
-    const paths = readdirSync(path).map((name) => join(path, name));
-    return { format: "json", content: paths.filter((each) => files.holds(each)).map((each) => modelOf(files, each)) };
-  }
-  if (type === "notebook") return { format: "json", content: distrusted(readNotebook(path)) };
+  if (type === "directory") return { format: "json", content: entriesOf(files, path) };
+  if (type === "notebook") return { format: "json", content: openNotebook(path) };
   const bytes = readFileSync(path);
   if (format !== "base64" && isUtf8(bytes)) return { format: "text", content: bytes.toString() };
   if (format === "text") throw new HttpError(400, `${files.routeTo(path)} is not text in UTF-8.`);
@@ -78,5 +79,5 @@ export function bytesOf({ type, format, content }: Record<string, unknown>): Buf
     Array.isArray(cells) && cells.every((cell) => typeof cell?.cell_type === "string" && "source" in cell);
   if (type !== "notebook" || nbformat !== 4 || !metadata || !areCells)
     throw new HttpError(400, "This is neither text nor a notebook of format 4, so it was not saved.");
-  return Buffer.from(formatNotebook(distrusted(content as Notebook)));
+  return Buffer.from(formatNotebook(content as Notebook));
 }

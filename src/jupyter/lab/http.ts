@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { withoutProtoKeys } from "./proto-keys.js";
 
 /** Of a request's body. JupyterLab uploads a larger file in pieces. */
 const MAX_BODY = 400_000_000;
@@ -44,7 +45,7 @@ export async function readBody(request: IncomingMessage): Promise<Call["body"]> 
     chunks.push(chunk);
   }
   try {
-    return Object(JSON.parse(Buffer.concat(chunks).toString() || "{}"));
+    return Object(withoutProtoKeys(JSON.parse(Buffer.concat(chunks).toString() || "{}")));
   } catch {
     throw new HttpError(400, "The body of the request is not JSON.");
   }

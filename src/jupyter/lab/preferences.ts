@@ -4,9 +4,14 @@ import { parse } from "jsonc-parser";
 import { writeFile } from "../../io/write-file.js";
 import { type Call, HttpError, noContent, type Reply, type Route } from "./http.js";
 import type { ProjectFiles } from "./project-files.js";
+import { spellsProtoKey, withoutProtoKeys } from "./proto-keys.js";
 
 /** Each plugin's schema of settings, by the plugin's id. */
 export type Schemas = Record<string, { version: string; schema: object }>;
+
+function parseLeniently(text: string): Record<string, unknown> {
+  return withoutProtoKeys(parse(text)) ?? {};
+}
 
 export function preferenceRoutes(files: ProjectFiles, schemas: Schemas): Route[] {
   const fileOf = (kind: string, id: string): string => files.locateOwn(kind, `${encodeURIComponent(id)}.json`);
@@ -19,9 +24,13 @@ export function preferenceRoutes(files: ProjectFiles, schemas: Schemas): Route[]
   const settingsOf = (id: string): object => {
     if (!Object.hasOwn(schemas, id)) throw new HttpError(404, `There are no settings for ${id}.`);
     const raw = stored("settings", id);
-    return { id, ...schemas[id], raw, settings: parse(raw) ?? {} };
+    const settings = parseLeniently(raw);
+    return { id, ...schemas[id], raw: spellsProtoKey(raw) ? JSON.stringify(settings, null, 4) : raw, settings };
   };
-  const workspaceOf = (id: string): object => ({ data: parse(stored("workspaces", id))?.data ?? {}, metadata: { id } });
+  const workspaceOf = (id: string): object => ({
+    data: parseLeniently(stored("workspaces", id)).data ?? {},
+    metadata: { id },
+  });
   const listWorkspaces = (): Reply => {
     const folder = files.locateOwn("workspaces");
     const ids = (existsSync(folder) ? readdirSync(folder) : []).map((name) =>
