@@ -12,18 +12,18 @@ function isSame(given: string | null | undefined, secret: string | undefined): b
   return Boolean(given && secret && timingSafeEqual(digest(given), digest(secret)));
 }
 
+/** A browser shares cookies between ports, and through a tunnel the port that it sees is not the one we listen on. */
+function cookieName({ headers }: IncomingMessage): string {
+  return `lvi-lab-${/:(\d+)$/.exec(headers.host ?? "")?.[1] ?? 80}`;
+}
+
 export class Guard {
   readonly token: string = newSecret();
-  private readonly port: number;
   private singleUseToken: string | undefined;
 
-  constructor(port: number) {
-    this.port = port;
-  }
-
   /** Lets the page load its scripts and images, and survive a reload. */
-  get cookie(): string {
-    return `lvi-lab-${this.port}=${this.token}; Path=/; HttpOnly; SameSite=Strict`;
+  cookieFor(request: IncomingMessage): string {
+    return `${cookieName(request)}=${this.token}; Path=/; HttpOnly; SameSite=Strict`;
   }
 
   /** A token for a browser's command line, which other users of the machine can read. */
@@ -33,7 +33,8 @@ export class Guard {
   }
 
   /** Throws unless a request is the user's own. */
-  check({ headers }: IncomingMessage, query: URLSearchParams): void {
+  check(request: IncomingMessage, query: URLSearchParams): void {
+    const { headers } = request;
     // Another site can point its own name at this machine. Any port passes, for the sake of ssh tunnels.
     if (!/^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i.test(headers.host ?? ""))
       throw new HttpError(403, "This server answers to 127.0.0.1 and localhost only.");
@@ -47,7 +48,7 @@ export class Guard {
     }
     // A page on another port of this machine counts as the same site, and its requests carry the cookie.
     const isOwnPage = ["same-origin", "none"].includes(String(headers["sec-fetch-site"] ?? "none"));
-    const cookie = new RegExp(`(?:^|; *)lvi-lab-${this.port}=(\\w+)`).exec(headers.cookie ?? "")?.[1];
+    const cookie = new RegExp(`(?:^|; *)${cookieName(request)}=(\\w+)`).exec(headers.cookie ?? "")?.[1];
     if (isOwnPage && isSame(cookie, this.token)) return;
     throw new HttpError(403, "Open the address with its token, as the terminal shows it.");
   }

@@ -1,10 +1,23 @@
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { offlinePage } from "../../testing/browser.js";
-import { cli, folderWith, notebookOf, projectWith, readCsv, readJson, root, serve } from "../../testing/support.js";
+import {
+  cli,
+  folderWith,
+  lvi,
+  notebookOf,
+  projectWith,
+  readCsv,
+  readJson,
+  root,
+  serve,
+  until,
+} from "../../testing/support.js";
 
 /** With nothing on the PATH, so with no Python and no Jupyter. */
 async function openLab(project: string) {
@@ -174,10 +187,13 @@ test("opening someone's notebook, page or picture runs none of its scripts", asy
     { "application/vnd.plotly.v1+json": figure },
   ];
   const notebook = JSON.parse(notebookOf("1"));
-  Object.assign(notebook.cells[0], {
-    metadata: { trusted: true },
-    outputs: forms.map((data) => ({ output_type: "display_data", data, metadata: {} })),
-  });
+  const outputs = forms.map((data) => ({ output_type: "display_data", data, metadata: {} }));
+  const { metadata: _, ...cell } = notebook.cells[0];
+  notebook.cells = [
+    '{"metadata": {"trusted": true}}',
+    '{"metadata": {"__proto__": {"trusted": true}}}',
+    '{"__proto__": {"metadata": {"trusted": true}}}',
+  ].map((mark) => ({ ...cell, outputs, ...JSON.parse(mark) }));
   notebook.cells.push({ cell_type: "markdown", metadata: { trusted: true }, source: html });
   const project = projectWith({ "notebooks/a.ipynb": JSON.stringify(notebook), "page.html": html });
   writeFileSync(join(project, "picture.svg"), svg);
@@ -185,11 +201,83 @@ test("opening someone's notebook, page or picture runs none of its scripts", asy
   const logged: string[] = [];
   page.on("console", (message) => logged.push(message.text()));
   await page.reload();
-  await page.locator(".js-plotly-plot .point").waitFor();
+  await page.locator(".js-plotly-plot .point").nth(2).waitFor();
   await output(page, "shown").waitFor();
   for (const file of ["page.html", "picture.svg"]) {
     await page.goto(`${url.origin}/files/${file}`);
     await page.getByText("shown").waitFor();
   }
   expect(logged).not.toContain("it ran");
+});
+
+async function save(page: Page) {
+  const isSave = (response) => response.request().method() === "PUT" && response.url().includes("/api/contents/");
+  const [response] = await Promise.all([page.waitForResponse(isSave), menu(page, "File", "Save Notebook")]);
+  expect(response.status()).toBe(200);
+}
+
+const byNbformat = `
+import sys
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
+from nbformat import write
+printed = [new_output("stream", text=text) for text in ["one\\ntwo\\n", "10%\\r100%\\n"]]
+numbers = new_output("display_data", {"application/json": {"a": [1.0, 1e-07, 1e16]}, "text/plain": "μ\\nτ"})
+cells = [new_code_cell("1\\n2", outputs=printed + [numbers]), new_code_cell("3", metadata={"collapsed": True})]
+write(new_notebook(cells=cells + [new_markdown_cell("# μ", attachments={}), new_raw_cell("")]), sys.argv[1])`;
+
+test.each([
+  ["lvi run", (file: string) => expect(lvi(["run"], join(file, "../..")).status).toBe(0)],
+  ["nbformat", (file: string) => execFileSync("/usr/bin/python3", ["-c", byNbformat, file])],
+])("saving a notebook that %s wrote changes no byte, until it is edited", async (_, write) => {
+  const project = projectWith({
+    "notebooks/a.ipynb": notebookOf(
+      'console.log("one\\ntwo");',
+      `import { lineFigure } from "lvi-lab/notebook";
+       lineFigure({ x: { title: "μ" }, y: { title: "y" }, series: [{ name: "a", x: [1, 2], y: [1e-7, 1] }] })`,
+    ),
+  });
+  const file = join(project, "notebooks/a.ipynb");
+  write(file);
+  const original = readFileSync(file, "utf8");
+  const { page } = await openLab(project);
+  expect(await output(page, "two").textContent()).toContain("one\ntwo");
+  await save(page);
+  expect(readFileSync(file, "utf8")).toBe(original);
+
+  await page.locator(".jp-CodeCell .cm-content").first().click();
+  await page.keyboard.insertText("/* edited */");
+  await save(page);
+  expect(readFileSync(file, "utf8")).toContain("/* edited */");
+  expect(readFileSync(file, "utf8")).not.toContain("trusted");
+});
+
+test("a cell that ends while the tunnel is down shows its output when the tunnel is back", async () => {
+  const project = projectWith({
+    "notebooks/a.ipynb": notebookOf(
+      `import { existsSync, writeFileSync } from "node:fs"; console.log("before");
+       while (!existsSync("go")); console.log("meanwhile"); setTimeout(() => writeFileSync("done", ""), 300);`,
+    ),
+  });
+  const { url, page } = await openLab(project);
+  const ends = [];
+  let isDown = false;
+  const tunnel = createServer((near) => {
+    const far = connect(Number(url.port), url.hostname);
+    ends.push(...[near, far].map((end) => end.on("error", () => {})));
+    near.on("data", (data) => isDown || far.write(data));
+    far.on("data", (data) => isDown || near.write(data));
+  });
+  await once(tunnel.listen(0, url.hostname), "listening");
+  onTestFinished(() => void tunnel.close());
+  await page.goto(url.href.replace(url.port, tunnel.address().port));
+  await untilIdle(page);
+  await run(page, "meanwhile");
+  await output(page, "before").waitFor();
+  isDown = true;
+  writeFileSync(join(project, "notebooks/go"), "");
+  await until(() => existsSync(join(project, "notebooks/done")));
+  for (const end of ends) end.destroy();
+  isDown = false;
+  await page.locator(".jp-InputPrompt", { hasText: "[1]" }).waitFor();
+  expect(await output(page, "before").textContent()).toBe("before\nmeanwhile\n");
 });

@@ -4,35 +4,20 @@ import { dirname } from "node:path";
 import type { WebSocket } from "ws";
 import { KernelProcess } from "../protocol/kernel-process.js";
 import { kernelName } from "../protocol/kernel-spec.js";
-import { type Channel, type Message, messageOf, newMessage, notebookKey, partsOf } from "../protocol/wire.js";
+import { type Channel, type Message, newMessage, notebookKey } from "../protocol/wire.js";
+import { Client } from "./client.js";
+import { decode } from "./socket-format.js";
 
-/** Jupyter's binary form of a message: a count of offsets, the offsets, the channel, and the message's parts. */
-export const binaryProtocol: string = "v1.kernel.websocket.jupyter.org";
+/** How many clients are waited for. A page that was closed or reloaded never comes back. */
+const MAX_ABSENT = 8;
 
-function encode(socket: WebSocket, channel: Channel, message: Message): Buffer | string {
-  if (socket.protocol !== binaryProtocol) return JSON.stringify({ ...message, channel, buffers: [] });
-  const parts = [Buffer.from(channel), ...partsOf(message)];
-  const offsets = [8 * (parts.length + 2)];
-  for (const { length } of parts) offsets.push((offsets.at(-1) as number) + length);
-  const table = Buffer.alloc(offsets[0]);
-  for (const [k, value] of [offsets.length, ...offsets].entries()) table.writeBigUInt64LE(BigInt(value), 8 * k);
-  return Buffer.concat([table, ...parts]);
-}
-
-function decode(socket: WebSocket, data: Buffer): Message & { channel: string } {
-  if (socket.protocol !== binaryProtocol) return JSON.parse(String(data));
-  const offset = (k: number): number => Number(data.readBigUInt64LE(8 * (k + 1)));
-  const [channel, ...parts] = [0, 1, 2, 3, 4].map((k) => data.subarray(offset(k), offset(k + 1)));
-  return { ...messageOf(parts), channel: String(channel) };
-}
-
-/** A kernel as JupyterLab knows it: it keeps its id and its sockets while its process is replaced. */
+/** A kernel as JupyterLab knows it: it keeps its id and its clients while its process is replaced. */
 export class LiveKernel {
   readonly id: string = randomUUID();
   /** The file that it serves. */
   path: string;
-  /** Each socket, with the id of the client at its end. */
-  private readonly sockets = new Map<WebSocket, string | undefined>();
+  /** By the id with which they connect. Of those that are absent, the first left first. */
+  private readonly clients = new Map<string, Client>();
   private process: Promise<KernelProcess>;
   private state = "starting";
   private lastActivity = new Date();
@@ -43,18 +28,25 @@ export class LiveKernel {
   }
 
   get model(): object {
-    const { id, state, lastActivity, sockets } = this;
-    return { id, name: kernelName, execution_state: state, last_activity: lastActivity, connections: sockets.size };
+    const { id, state, lastActivity, clients } = this;
+    const connections = [...clients.values()].filter((client) => client.isConnected).length;
+    return { id, name: kernelName, execution_state: state, last_activity: lastActivity, connections };
   }
 
-  attach(socket: WebSocket): void {
-    this.sockets.set(socket, undefined);
-    socket.on("close", () => this.sockets.delete(socket));
+  attach(socket: WebSocket, clientId: string = randomUUID()): void {
+    const client = this.clients.get(clientId) ?? new Client();
+    this.clients.set(clientId, client);
+    client.connect(socket);
+    socket.on("close", () => {
+      if (this.clients.get(clientId) === client && this.clients.delete(clientId)) this.clients.set(clientId, client);
+      const absent = [...this.clients].filter(([, each]) => !each.isConnected);
+      for (const [id] of absent.slice(0, -MAX_ABSENT)) this.clients.delete(id);
+    });
     socket.on("message", async (data: Buffer) => {
       try {
         const { channel = "shell", header, parent_header, metadata, content } = decode(socket, data);
         if (channel !== "shell" && channel !== "control") return;
-        this.sockets.set(socket, header.session);
+        client.session = header.session;
         const message = { header, parent_header, content, metadata: { ...metadata, [notebookKey]: this.path } };
         (await this.process).send(channel, message);
       } catch {
@@ -104,7 +96,6 @@ export class LiveKernel {
     const { header, parent_header, content } = message;
     if (header.msg_type === "status" && parent_header.msg_type === "execute_request")
       this.state = String(content.execution_state);
-    for (const [socket, client] of this.sockets)
-      if (channel === "iopub" || client === parent_header.session) socket.send(encode(socket, channel, message));
+    for (const client of this.clients.values()) client.deliver(channel, message);
   }
 }

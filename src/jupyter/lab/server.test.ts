@@ -1,5 +1,5 @@
-import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { on, once } from "node:events";
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -22,8 +22,8 @@ async function startLab(files = {}) {
     const text = Buffer.concat(await response.toArray()).toString();
     return { status: response.statusCode, headers: response.headers, text, json: () => JSON.parse(text) };
   };
-  const connect = (id: string, headers: object = { authorization }) =>
-    new WebSocket(`ws://${url.host}/api/kernels/${id}/channels`, { headers });
+  const connect = (id: string, headers: object = { authorization }, options = {}) =>
+    new WebSocket(`ws://${url.host}/api/kernels/${id}/channels?session_id=test`, { headers, ...options });
   const startKernel = async () => (await call("POST", "/api/sessions", { path: "notebooks/a.ipynb" })).json().kernel.id;
   return { project, url, child, authorization, call, connect, startKernel };
 }
@@ -150,6 +150,110 @@ test.each(["SIGTERM", "SIGKILL"])(
     await until(() => !isRunning(pid));
   },
 );
+
+test("a lab behind a tunnel names its cookie after the port that the browser sees", async () => {
+  const { url, call } = await startLab();
+  const host = "localhost:9999";
+  const cookie = (await call("GET", `/lab${url.search}`, undefined, { host })).headers["set-cookie"][0].split(";")[0];
+  expect(cookie).toMatch(/^lvi-lab-9999=/);
+  expect((await call("GET", "/lab", undefined, { host, cookie: `lvi-lab-${url.port}=other; ${cookie}` })).status).toBe(
+    200,
+  );
+});
+
+test.skipIf(process.platform !== "linux")("entries that cannot be examined do not hide their folder", async () => {
+  const { project, call } = await startLab();
+  symlinkSync("loop", join(project, "notebooks/loop"));
+  writeFileSync(Buffer.concat([Buffer.from(join(project, "notebooks/not-utf-8-")), Buffer.of(0xff)]), "");
+  expect((await call("GET", "/api/contents/notebooks")).json().content).toMatchObject([{ name: "a.ipynb" }]);
+});
+
+test("no __proto__ key passes through a notebook, a request, a setting, a workspace or a kernel", async () => {
+  const planted = '{"__proto__": {"planted": true}, "kept": 1}';
+  const plugin = "@jupyterlab/docmanager-extension:plugin";
+  const { project, call, connect, startKernel } = await startLab({
+    "b.ipynb": notebookOf("1").replace('"metadata":{}', `"metadata":${planted}`),
+    ".lvi/workspaces/a.json": `{"__proto__": {"data": ${planted}}}`,
+  });
+  const { content } = (await call("GET", "/api/contents/b.ipynb")).json();
+  expect(JSON.stringify(content.cells[0].metadata)).toBe('{"kept":1,"trusted":false}');
+  content.cells[0].metadata = { ...JSON.parse(planted), trusted: true };
+  await call("PUT", "/api/contents/c.ipynb", { type: "notebook", content });
+  expect(readFileSync(join(project, "c.ipynb"), "utf8")).toContain('"metadata": {\n    "kept": 1\n   }');
+  expect((await call("GET", "/lab/api/workspaces/a")).json().data).toEqual({});
+  for (const raw of [planted, planted.replace("_", "\\u005f")]) {
+    await call("PUT", `/lab/api/settings/${plugin}`, { raw });
+    expect(JSON.stringify(JSON.parse((await call("GET", `/lab/api/settings/${plugin}`)).json().raw))).toBe(
+      '{"kept":1}',
+    );
+  }
+
+  const socket = connect(await startKernel());
+  await once(socket, "open");
+  const request = newMessage("kernel_info_request", "test", {});
+  socket.send(JSON.stringify({ ...request, header: { ...request.header, ...JSON.parse(planted) } }));
+  const answer = String((await once(socket, "message"))[0]);
+  expect([answer.includes("kept"), answer.includes("planted")]).toEqual([true, false]);
+});
+
+test("a save leaves the file's bytes alone until the notebook is edited", async () => {
+  const original = notebookOf("1").replace('"metadata":{}', '"metadata":{"sizes":[1.0,1e-07,-0.0]}');
+  const { project, call } = await startLab({ "b.ipynb": original, "broken.ipynb": "{" });
+  const { content } = (await call("GET", "/api/contents/b.ipynb")).json();
+  const saved = async (changes: object, name = "b.ipynb") => {
+    writeFileSync(join(project, "b.ipynb"), original);
+    await call("PUT", `/api/contents/${name}`, { type: "notebook", content: { ...content, ...changes } });
+    return readFileSync(join(project, name), "utf8");
+  };
+  expect(await saved({})).toBe(original);
+  expect(await saved({ cells: [{ ...content.cells[0], source: "1\n2" }] })).toContain('"1\\n",\n    "2"');
+  expect(await saved({ metadata: { kernelspec: { name: "other" } } })).toContain('"other"');
+  expect(await saved({ metadata: { ...content.metadata, title: "mine" } })).toContain('"mine"');
+  expect(await saved({}, "broken.ipynb")).toContain('"cells"');
+});
+
+test.each([
+  ["closed", 'console.log("first"); console.log("second")', /^first\nsecond\n$/],
+  ["silently dead", 'console.log("first"); console.log("second")', /^first\nsecond\n$/],
+  [
+    "closed past the bound",
+    'console.log("first"); for (let k = 0; k < 20; k++) tslab.display.html("x".repeat(1e6)); throw new Error("last")',
+    /^first\n\nOutput was dropped here: more than 16 MB[^\n]*\n$/,
+  ],
+])("a cell ends, and its output comes once, after its socket was %s", async (fate, code, printed) => {
+  const { authorization, connect, startKernel } = await startLab();
+  const id = await startKernel();
+  const lost = connect(id, { authorization }, { autoPong: false }).on("error", () => {});
+  await once(lost, "open");
+  const request = newMessage("execute_request", "test", { code: `import * as tslab from "tslab"; ${code}` });
+  lost.send(JSON.stringify(request));
+  if (fate !== "silently dead") lost.close();
+  const watcher = new WebSocket(lost.url.replace("=test", "=watcher"), { headers: { authorization } });
+  for await (const [data] of on(watcher, "message")) if (String(data).includes('"idle"')) break;
+
+  const reconnect = async () => {
+    const heard = [];
+    const socket = connect(id).on("message", (data) => heard.push(JSON.parse(data)));
+    await once(socket, "open");
+    socket.send(JSON.stringify(newMessage("kernel_info_request", "test", {})));
+    await until(() => heard.some(({ header }) => header.msg_type === "kernel_info_reply"));
+    socket.close();
+    await once(socket, "close");
+    return heard.filter(({ parent_header }) => parent_header.msg_id === request.header.msg_id);
+  };
+  const replayed = await reconnect();
+  const ofType = (type: string) =>
+    replayed.filter(({ header }) => header.msg_type === type).map(({ content }) => content);
+  expect(
+    ofType("stream")
+      .map(({ text }) => text)
+      .join(""),
+  ).toMatch(printed);
+  expect(ofType("status")).toEqual([{ execution_state: "busy" }, { execution_state: "idle" }]);
+  expect([ofType("execute_reply").length, ofType("error").length]).toEqual([1, Number(code.includes("throw"))]);
+  expect(JSON.stringify(replayed).length).toBeLessThan(16.1e6);
+  expect(await reconnect()).toEqual([]);
+});
 
 test("the built-in lab refuses to listen anywhere else, and says when its port is taken", async () => {
   const { project, url } = await startLab();

@@ -1,7 +1,5 @@
 // The part of Jupyter Server that JupyterLab needs.
-import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
 import { InputError } from "../../input.js";
@@ -10,33 +8,17 @@ import { contentsRoutes } from "./contents.js";
 import { frontEndRoutes } from "./front-end.js";
 import { Guard } from "./guard.js";
 import { HttpError, type Reply, type Route, readBody } from "./http.js";
-import { binaryProtocol } from "./live-kernel.js";
+import { LOOPBACK, listen } from "./listen.js";
 import { preferenceRoutes } from "./preferences.js";
 import { ProjectFiles } from "./project-files.js";
 import { Sessions } from "./sessions.js";
-
-const LOOPBACK = "127.0.0.1";
-const USUAL_PORT = 8888;
-const PORTS_TRIED = 50;
+import { binaryProtocol } from "./socket-format.js";
 
 export interface LabServer {
   readonly origin: string;
   readonly guard: Guard;
   /** Ends every kernel, and then the server. */
   close(): Promise<void>;
-}
-
-async function listen(server: Server, port: number | undefined): Promise<number> {
-  const ports = port === undefined ? Array.from({ length: PORTS_TRIED }, (_, k) => USUAL_PORT + k) : [port];
-  for (const candidate of ports) {
-    try {
-      await once(server.listen(candidate, LOOPBACK), "listening");
-      return (server.address() as AddressInfo).port;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
-    }
-  }
-  throw new InputError(`Port ${ports[0]} is in use. Give another with --port, or --port 0 for any.`);
 }
 
 function refusalFor(error: unknown): Reply & { status: number } {
@@ -62,7 +44,9 @@ async function answer(request: IncomingMessage, guard: Guard, routes: readonly R
     if (!match || !Object.hasOwn(handlers, String(request.method))) continue;
     const parts = match.slice(1).map((part) => decodeURIComponent(part ?? ""));
     const reply = await handlers[String(request.method)]({ parts, query, body: await readBody(request) });
-    return query.has("token") ? { ...reply, headers: { ...reply.headers, "set-cookie": guard.cookie } } : reply;
+    return query.has("token")
+      ? { ...reply, headers: { ...reply.headers, "set-cookie": guard.cookieFor(request) } }
+      : reply;
   }
   throw new HttpError(404, `${request.method} ${path} is not served here.`);
 }
@@ -85,7 +69,7 @@ export async function startServer(project: string, port: number | undefined, onQ
   const sessions = new Sessions(files);
   const server = createServer();
   const ownPort = await listen(server, port);
-  const guard = new Guard(ownPort);
+  const guard = new Guard();
   const quit = (): Reply => {
     setTimeout(onQuit, 100);
     return { body: {} };
@@ -117,7 +101,7 @@ export async function startServer(project: string, port: number | undefined, onQ
           : sessions.kernel(/^\/api\/kernels\/([^/]+)\/channels$/.exec(path)?.[1]);
       sockets.handleUpgrade(request, stream, head, (socket) => {
         socket.on("error", () => socket.terminate());
-        kernel?.attach(socket);
+        kernel?.attach(socket, query.get("session_id") || undefined);
       });
     } catch (error) {
       stream.end(`HTTP/1.1 ${refusalFor(error).status} Refused\r\nConnection: close\r\n\r\n`);
