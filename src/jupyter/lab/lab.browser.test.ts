@@ -171,7 +171,9 @@ test("files are uploaded, edited and created through the page", async () => {
   await page.locator(".jp-LauncherCard[data-category=Notebook]").click();
   await page.locator(".lm-TabBar-tabLabel", { hasText: "Untitled.ipynb" }).waitFor();
   await untilIdle(page);
-  expect([existsSync(join(project, "notebooks/Untitled.ipynb")), faults]).toEqual([true, []]);
+  await page.locator(".jp-mod-current", { hasText: "Untitled.ipynb" }).waitFor();
+  await save(page);
+  expect([readJson(project, "notebooks/Untitled.ipynb").cells, faults]).toEqual([[], []]);
 });
 
 test("opening someone's notebook, page or picture runs none of its scripts", async () => {

@@ -16,6 +16,9 @@ export function openNotebook(path: string): Notebook {
   return { ...notebook, cells: notebook.cells.map(distrusted) };
 }
 
+/** What JupyterLab puts in a notebook that has no cells. */
+const blankCell: NotebookCell = { cell_type: "code", source: "", outputs: [], execution_count: null };
+
 /** JupyterLab gives a cell an id, and records hidden outputs under both an old name and a new. */
 function authoredCell({ id: _, attachments, metadata, ...cell }: NotebookCell): NotebookCell {
   const { outputs_hidden, ...jupyter } = Object(metadata?.jupyter);
@@ -26,7 +29,7 @@ function authoredCell({ id: _, attachments, metadata, ...cell }: NotebookCell): 
 /** The text of a notebook without what JupyterLab fills in by itself, such as the description of its kernel. */
 function authoredText({ cells, metadata }: Notebook): string {
   const { kernelspec: _kernel, language_info: _language, ...authored } = metadata ?? {};
-  return formatNotebook({ cells: cells.map(authoredCell), metadata: authored });
+  return formatNotebook({ cells: (cells.length > 0 ? cells : [blankCell]).map(authoredCell), metadata: authored });
 }
 
 function kernelOf({ metadata }: Notebook): unknown {
