@@ -65,11 +65,16 @@ test("lvi init replaces nothing, and with the packages that it adds a notebook m
   });
 });
 
-test("a new kernel picks up an edit in src, and says so if it does not compile", async () => {
+function cloned() {
   const clone = folderWith();
   for (const name of ["package.json", "tsconfig.json", "scripts", "src", "dist"])
     cpSync(join(root, name), join(clone, name), { recursive: true, preserveTimestamps: true });
   symlinkSync(join(root, "node_modules"), join(clone, "node_modules"));
+  return clone;
+}
+
+test("a new kernel picks up an edit in src, and says so if it does not compile", async () => {
+  const clone = cloned();
   writeFileSync(
     join(clone, "src/io/index.ts"),
     'export const added: number = 7;\nexport const wrong: number = "7";\n',
@@ -82,6 +87,14 @@ test("a new kernel picks up an edit in src, and says so if it does not compile",
     { text: expect.stringMatching(/does not compile[\s\S]*io.index.ts/) },
     { data: { "text/plain": "7" } },
   ]);
+});
+
+test("lvi in a clone builds an edit in src before it runs", () => {
+  const clone = cloned();
+  writeFileSync(join(clone, "src/cli/output.ts"), 'console.error("freshly built");\n', { flag: "a" });
+  const example = join(root, "data/examples/diet.mps");
+  const { status, stderr } = spawnSync(process.execPath, [join(clone, manifest.bin.lvi), "info", example]);
+  expect([status, String(stderr)]).toEqual([0, "freshly built\n"]);
 });
 
 const source = join(root, "src");

@@ -165,3 +165,20 @@ describe("sweep", () => {
     });
   });
 });
+
+test.each([
+  "solve p.json --module loud.ts --method loud",
+  "table1 --sizes 8 --module loud.ts --methods loud",
+  "sweep sweep.json --out out",
+])("what a method logs stays out of the JSON of lvi %s", (command) => {
+  const folder = folderWith({
+    "p.json": '{"H": [[1]], "c": [-1]}',
+    "loud.ts": `import { defineMethod, pu } from "lvi-lab";
+      const start = (...given) => (console.log("chatter"), pu.definition.start(...given));
+      export const loud = defineMethod({ ...pu.definition, name: "loud", start });`,
+    "sweep.json": '{"modules": ["loud.ts"], "problems": [{"file": "p.json"}], "methods": [{"name": "loud"}]}',
+  });
+  const { stdout, stderr } = lvi([...command.split(" "), "--json"], folder);
+  expect([JSON.parse(stdout)].flat()).toContainEqual(expect.objectContaining({ status: "solved" }));
+  expect(stderr).toContain("chatter");
+});

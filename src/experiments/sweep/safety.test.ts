@@ -41,7 +41,10 @@ describe("runs.csv", () => {
     const out = releasedStore("store-1-lost");
     const told: string[] = [];
     for (const sizes of [[4, 5], [4, 5], [5]])
-      await sweep({ ...gridOf(sizes), methods: [{ name: "he-zhou" }] }, { out, onWarning: (message) => told.push(message) });
+      await sweep(
+        { ...gridOf(sizes), methods: [{ name: "he-zhou" }] },
+        { out, onWarning: (message) => told.push(message) },
+      );
     expect(told).toEqual(
       [2, 1].map((count) => expect.stringMatching(`runs.csv holds another grid.* lacks ${count} of its runs`)),
     );

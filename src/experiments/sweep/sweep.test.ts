@@ -177,7 +177,8 @@ describe("stored runs", () => {
     async (problem) => {
       const folder = folderWith({ "c.txt": "-1" });
       const build = `createProblem({ H: [[1]], c: [Number(readFileSync(${JSON.stringify(join(folder, "c.txt"))}, "utf8"))] })`;
-      const imports = 'import { readFileSync } from "node:fs"; import { createProblem, defineGenerator } from "lvi-lab";';
+      const imports =
+        'import { readFileSync } from "node:fs"; import { createProblem, defineGenerator } from "lvi-lab";';
       writeFileSync(join(folder, "program.ts"), `${imports} export default ${build};`);
       writeFileSync(
         join(folder, "family.ts"),

@@ -39,7 +39,10 @@ test.each([1, 2, 3])(
 );
 
 test("a seed fixes the search, which resumes from its store after an abort", async () => {
-  const task = { problems: [{ generator: "murty", n: [4, 6, 8] }], method: { name: "pu", tau: { min: 0.5, max: 1.9 } } };
+  const task = {
+    problems: [{ generator: "murty", n: [4, 6, 8] }],
+    method: { name: "pu", tau: { min: 0.5, max: 1.9 } },
+  };
   const out = folderWith();
   const stop = new AbortController();
   await expect(

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { folderWith, lvi, readCsv, readJson, root, until } from "../../testing/support.js";
+import { KernelProcess } from "../protocol/kernel-process.js";
 import { KernelClient } from "../runner/kernel-client.js";
 
 // Outside any project, so nothing but the kernel can say where lvi-lab is.
@@ -103,10 +104,11 @@ test("a cell imports the user's TypeScript files, beside it or elsewhere", async
 });
 
 test.each([
-  ["a helper of the imported file", folder, "ts"],
-  ["another folder", folderWith(), "ts"],
-  ["JavaScript", folder, "js"],
-])("the next cell sees an edit in %s", async (_, place, ending) => {
+  ["a helper of the imported file", () => folder, "ts"],
+  ["another folder", folderWith, "ts"],
+  ["JavaScript", () => folder, "js"],
+])("the next cell sees an edit in %s", async (_, where, ending) => {
+  const place = where();
   const helper = join(place, `helper-${ending}.${ending}`);
   const outer = join(place, `outer-${ending}.${ending}`);
   writeFileSync(helper, "export const size = 1 + 0;");
@@ -132,6 +134,27 @@ test("cells behave as TypeScript does", async () => {
   await shown('const files = await import("node:fs");');
   expect(await shown('files.existsSync("counter.ts")')).toBe("true");
   expect(await shown("[3, 1, 2].toSorted().findLast((k) => k < 3)")).toBe("2");
+});
+
+test("a last expression counts toward the cap on output", async () => {
+  const text = await shown('({ [Symbol.for("nodejs.util.inspect.custom")]: () => "x".repeat(5e6) })');
+  expect(text.length).toBeLessThan(4_001_000);
+  expect(text.slice(-100)).toMatch(/output is dropped/);
+});
+
+test("completions count code points, and a comm that is opened is closed", async () => {
+  const heard = new Map();
+  const bare = await KernelProcess.start({
+    cwd: folder,
+    onMessage: (_, { header, content }) => heard.set(header.msg_type, content),
+  });
+  const code = '"𝜇𝜏"; Math.sq';
+  bare.request("shell", "complete_request", { code, cursor_pos: [...code].length });
+  bare.request("shell", "comm_open", { comm_id: "widget", target_name: "jupyter.widget", data: {} });
+  await until(() => heard.has("complete_reply") && heard.has("comm_close")).finally(() => bare.stop());
+  expect(heard.get("complete_reply")).toMatchObject({ cursor_start: 11, cursor_end: 13 });
+  expect(heard.get("complete_reply").matches[0]).toBe("sqrt");
+  expect(heard.get("comm_close").comm_id).toBe("widget");
 });
 
 test("a misspelt option is one complaint", async () => {

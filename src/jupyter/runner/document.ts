@@ -37,8 +37,7 @@ export function joined(text: unknown): string {
 }
 
 export function readNotebook(path: string): Notebook {
-  // The clone has only what the objects own, whatever a lenient parser has made their prototypes.
-  const notebook = structuredClone(parseJson(path, decodeText(openSource(path, console.warn))).value) as Notebook;
+  const notebook = parseJson(path, decodeText(openSource(path, console.warn))).value as Notebook;
   if (Array.isArray(notebook?.cells) && notebook.cells.every((cell) => typeof cell?.cell_type === "string"))
     return notebook;
   throw new FileError(path, undefined, "this is not a Jupyter notebook of format 4.");

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import {
@@ -91,7 +91,10 @@ test("a type error in the last cell fails the run before the first cell runs", a
 test("a notebook that is saved with other code while it runs publishes nothing", async () => {
   const other = notebookOf("1 + 1");
   const folder = folderWith({
-    "trial.ipynb": notebookOf(opening, `book.table("counts", [{ a: 1 }]); writeFileSync("trial.ipynb", ${JSON.stringify(other)});`),
+    "trial.ipynb": notebookOf(
+      opening,
+      `book.table("counts", [{ a: 1 }]); writeFileSync("trial.ipynb", ${JSON.stringify(other)});`,
+    ),
     "results/trial/counts.csv": "earlier",
   });
   expect((await start(folder).ended).code).not.toBe(0);
@@ -140,6 +143,14 @@ test("copies and notebooks in subfolders are run, saved under their own names an
     expect(readFileSync(join(project, "results/report.html"), "utf8")).toContain(`id="${encodeURIComponent(name)}"`);
   }
   expect(readJson(project, "results/07-own/manifest.json").earlier).toEqual([{ files: ["old.csv"] }]);
+});
+
+test("a notebook reached through a link to its project keeps its own results folder", () => {
+  const project = projectWith({ "notebooks/a.ipynb": saving(""), "notebooks/ideas/a.ipynb": saving("") });
+  const link = join(folderWith(), "link");
+  symlinkSync(project, link);
+  expect(lvi(["run", join(link, "notebooks/ideas/a.ipynb")], link).status).toBe(0);
+  expect(["ideas/a", "a"].map((name) => existsSync(join(project, "results", name)))).toEqual([true, false]);
 });
 
 test("a claim that fails stops an unedited notebook, and is only reported in an edited one", async () => {
