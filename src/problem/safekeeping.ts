@@ -13,7 +13,7 @@ export function safekeep(problem: AnyProblem): Safekept {
   const copyOf = (value: unknown, name: string): unknown => {
     if (value instanceof Float64Array) return kept[kept.push({ name, original: value, copy: value.slice() }) - 1].copy;
     if (Array.isArray(value)) return typeof value[0] === "object" ? value.map((member) => copyOf(member, name)) : value;
-    // Matrices and operators are shared, and offer no way to write to them.
+    // Matrices are too large to copy for each solve, and the type Operator offers no way to write to them.
     if (typeof value !== "object" || value === null || "apply" in value) return value;
     return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, copyOf(member, name || key)]));
   };
