@@ -85,7 +85,6 @@ export function addSweepCommands(program: Command): void {
     .requiredOption("--out <folder>", "where the whole sweep is stored, and runs.csv is written")
     .option("--json", "print the rows as JSON")
     .action(async (folders: string[], flags: SweepFlags): Promise<void> => {
-      if (flags.json) divertLogging();
       const { mergeSweeps } = await import("../experiments/sweep/merge.js");
       await report(mergeSweeps(folders, flags.out, { onWarning: printWarning }), flags);
     });

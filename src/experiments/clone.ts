@@ -8,18 +8,21 @@ import { fileURLToPath } from "node:url";
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const buildScript = join(root, "scripts", "build.mjs");
 
-/** Whether a source file has been written since a time, in milliseconds. Never so in an installed package. */
-export function isEditedSince(time: number, folder: string = join(root, "src")): boolean {
-  if (!existsSync(buildScript)) return false;
+function holdsEdit(folder: string, time: number): boolean {
   return readdirSync(folder, { withFileTypes: true }).some((entry) => {
     const path = join(folder, entry.name);
-    if (entry.isDirectory()) return entry.name !== "testing" && isEditedSince(time, path);
+    if (entry.isDirectory()) return entry.name !== "testing" && holdsEdit(path, time);
     // Unlike the time of its contents, that of a change to a file survives no copy or move.
     return (
       /(?<!\.test|kernel-binary)\.ts$/.test(entry.name) &&
       (statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0) > time
     );
   });
+}
+
+/** Whether a source file has been written since a time, in milliseconds. Never so in an installed package. */
+export function isEditedSince(time: number): boolean {
+  return existsSync(buildScript) && holdsEdit(join(root, "src"), time);
 }
 
 /** Brings dist up to date with src, and returns the compiler's complaints if it has any. */

@@ -12,7 +12,7 @@ import { scratchVector } from "../linalg/simd/vector-arena.js";
 import type { RoundBlock } from "../sets/behaviour.js";
 import { formOf, type Sum, sumsOf } from "../sets/form.js";
 import { blocksOf } from "../sets/set.js";
-import type { Constraints, Problem } from "./problem.js";
+import { type Constraints, isStored, type Problem } from "./problem.js";
 
 /**
  * A problem with polyhedral K as one square system. With w = (x, −y), kkt·w is (Hx − Aᵀy, Ax). Each simplex has
@@ -36,8 +36,8 @@ export interface Conic extends Polyhedral {
   readonly round: readonly RoundBlock[];
 }
 
-export function canWriteOut({ H, A, n }: Problem): boolean {
-  return (isExplicit(H) && isExplicit(A)) || n <= maxWrittenOut;
+export function canWriteOut(problem: Problem): boolean {
+  return isStored(problem) || problem.n <= maxWrittenOut;
 }
 
 /** [H Aᵀ; A 0], where A has a further row of ones for each of `sums`. It is H itself where that serves. */

@@ -1,6 +1,6 @@
 import { InputError } from "../input.js";
 import { checkLength } from "../linalg/matrix/input.js";
-import type { ExplicitMatrix } from "../linalg/matrix/matrix.js";
+import { type ExplicitMatrix, isExplicit } from "../linalg/matrix/matrix.js";
 import type { Operator, TransposableOperator } from "../linalg/matrix/operator.js";
 import type { SparseMatrix } from "../linalg/matrix/sparse.js";
 import type { ConvexSet } from "../sets/set.js";
@@ -70,4 +70,9 @@ export function checkAnyProblem(problem: AnyProblem): void {
     throw new InputError(`Expected a problem. Make one with ${maker}.`);
   }
   if (!nonlinear) checkLength(problem.c, "c", problem.n, `the problem has ${problem.n} variables`);
+}
+
+/** Whether both H and A are stored matrices, and neither is a matrix-free operator. */
+export function isStored(problem: Problem): problem is Problem & Record<"H" | "A", ExplicitMatrix> {
+  return isExplicit(problem.H) && isExplicit(problem.A);
 }

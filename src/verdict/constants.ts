@@ -1,7 +1,6 @@
-import { isExplicit } from "../linalg/matrix/matrix.js";
 import { concatenate, maxAbs } from "../linalg/vector.js";
 import type { Inequality } from "../problem/inequality.js";
-import type { Constraints } from "../problem/problem.js";
+import { type Constraints, isStored } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
 import { rigidBlocks } from "../sets/form.js";
 import { projectionOnto } from "../sets/projection.js";
@@ -36,9 +35,8 @@ export function linkedShares(
   shares: Float64Array,
   held: Float64Array,
 ): Float64Array {
-  const { n, m, A, affine } = problem;
-  if (!(affine && isExplicit(affine.H) && isExplicit(A)))
-    return shares.slice().fill(Math.max(maxAbs(shares), maxAbs(held)));
+  const { n, m, affine } = problem;
+  if (!(affine && isStored(affine))) return shares.slice().fill(Math.max(maxAbs(shares), maxAbs(held)));
   // Groups are trees over the entries and, after them, the variables and multipliers.
   const size = n + m;
   const parents = new Int32Array(2 * size).map((_, node) => node);
@@ -53,7 +51,7 @@ export function linkedShares(
     else if (term !== 0 && Math.abs(term) < DWARFED * terms[entry]) pinned[unknown] = 1;
   };
   affine.H.forEachNonzero((i, j, value) => link(i, j, value * x[j]));
-  A.forEachNonzero((i, j, value) => {
+  affine.A.forEachNonzero((i, j, value) => {
     link(n + i, j, value * x[j]);
     link(j, n + i, value * y[i]);
   });

@@ -3,7 +3,7 @@ import { type Random, seededRandom } from "../linalg/random.js";
 import { scratchVector } from "../linalg/simd/vector-arena.js";
 import { addScaled, distance, dot, maxAbs } from "../linalg/vector.js";
 import type { Inequality } from "../problem/inequality.js";
-import type { Problem } from "../problem/problem.js";
+import { isStored, type Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
 import { rounding } from "../sets/behaviour.js";
 import { hasRoundFactor } from "../sets/form.js";
@@ -49,7 +49,7 @@ export class Terms {
     this.problem = problem;
     this.point = point;
     this.countProduct = countProduct;
-    this.hidden = !(affine && isExplicit(affine.H) && isExplicit(A));
+    this.hidden = !(affine && isStored(affine));
     this.Hx = scratchVector(n);
     this.Ax = scratchVector(m);
     this.ATy = m > 0 ? scratchVector(n) : this.Ax;

@@ -59,16 +59,15 @@ export function mergeSweeps(
     const cause = `this is a shard of another sweep than ${folders[0]}: the grid, a problem file or the code differs.`;
     throw new FileError(folders[stranger], undefined, cause);
   }
-  const logged = stores.flatMap((store) => store.readLogs());
+  const kept = outcomesOf(stores.flatMap((store) => store.readLogs()));
   const grid = grids.reduce((finest, other) => (other.shards > finest.shards ? other : finest));
-  checkComplete(grid, outcomesOf(logged));
-  checkSameProblems(grid, outcomesOf(logged));
+  checkComplete(grid, kept);
+  checkSameProblems(grid, kept);
 
   const target = new RunStore(out);
   target.checkCsv();
   target.announce(grid, onWarning);
   const held = outcomesOf(target.readLogs());
-  const kept = outcomesOf(logged);
   const log = target.openLog("merged");
   for (const run of grid.runs) {
     const [outcome, there] = [kept.get(run.key) as Outcome, held.get(run.key)];

@@ -5,7 +5,7 @@ import { searchByProducts } from "../../linalg/monotonicity.js";
 import { maxAbs } from "../../linalg/vector.js";
 import { asInequality } from "../../problem/inequality.js";
 import { canWriteOut } from "../../problem/polyhedral.js";
-import type { Problem } from "../../problem/problem.js";
+import { isStored, type Problem } from "../../problem/problem.js";
 import { levelled } from "../../scaling/balance.js";
 import { wholeSpace } from "../../sets/box.js";
 import { isBox, isConic, isPolyhedral } from "../../sets/form.js";
@@ -70,7 +70,7 @@ class Choice {
       if (!halt.certificate) yield* this.lookInsideK();
       return halt;
     }
-    const stored = isExplicit(problem.H) && isExplicit(problem.A);
+    const stored = isStored(problem);
     const round = !isPolyhedral(problem);
     // On cones and balls a few hundred products solve most problems that have an H, and only they gain from a warm start.
     const coldProgram =
