@@ -1,5 +1,4 @@
-import { norm, sameEntries, scale } from "../../linalg/vector.js";
-import type { Problem } from "../../problem/problem.js";
+import { sameEntries } from "../../linalg/vector.js";
 import { equaliseLengths } from "../../scaling/lengths.js";
 import type { MethodContext } from "../method.js";
 import { plainView, storedH, type View } from "./view.js";
@@ -12,29 +11,11 @@ function divide(out: Float64Array, v: Float64Array, weights: Float64Array): void
   for (let k = 0; k < out.length; k++) out[k] = v[k] / weights[k];
 }
 
-/** Within this factor of balance, the steps find the rest themselves. */
-const MAX_IMBALANCE = 100;
-
-/**
- * A factor can pass from D to E with no change in A, and equilibration lets it drift where H is too small to hold it. Then
- * x takes huge steps and y none. This takes back the factor that makes c and the row bounds equally long.
- */
-function balanceConstants({ c, rowLower, rowUpper }: Problem, D: Float64Array, E: Float64Array): void {
-  const finite = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
-  const ofRows = norm(E.map((unit, i) => unit * Math.max(finite(rowLower[i]), finite(rowUpper[i]))));
-  const factor = Math.sqrt(norm(c.map((value, j) => value * D[j])) / ofRows);
-  if (!(factor > Math.sqrt(MAX_IMBALANCE) && factor < Infinity)) return;
-  scale(D, 1 / factor);
-  scale(E, factor);
-}
-
 /** The problem in the variables x / D and y / E. */
 export function rescaledView(context: MethodContext): View {
   const { problem, n, m, vector, checkpoint } = context;
   const [D, E] = [new Float64Array(n).fill(1), new Float64Array(m).fill(1)];
-  const stored = storedH(context);
-  equaliseLengths(problem, stored, D, E, checkpoint);
-  if (stored) balanceConstants(problem, D, E);
+  equaliseLengths(problem, storedH(context), D, E, checkpoint);
   for (let i = 0, slack = problem.n; i < m; i++) if (problem.rowLower[i] !== problem.rowUpper[i]) D[slack++] = 1 / E[i];
   const [x, y, Fx, Fy, wide, tall] = [vector(n), vector(m), vector(n), vector(m), vector(n), vector(m)];
   divide(x, context.x, D);

@@ -1,5 +1,6 @@
 import { normalVector, seededRandom } from "../../linalg/random.js";
 import { addScaled, clamp, combine, distance, dot, norm } from "../../linalg/vector.js";
+import { rounding } from "../../sets/behaviour.js";
 import type { Halt, Stepper } from "../method.js";
 import { leastMu, raisedMu, undefinedAhead } from "../paper/secant.js";
 import { Anderson } from "./anderson.js";
@@ -122,8 +123,9 @@ export class AcceleratedStepper implements Stepper {
     view.project(e);
     addScaled(e, view.x, -1, e);
     view.H.apply(e, Ge);
-    // A map that is flat here still has a size.
-    const slope = Math.max(norm(Ge) / norm(e) || 0, norm(view.Fx) / reach);
+    const [rise, size] = [norm(Ge), norm(view.Fx)];
+    // A map that is flat here still has a size. A short reach is no measure for it, since that may be a rounded zero.
+    const slope = Math.max(rise > rounding * size ? rise / norm(e) : 0, size / Math.max(reach, 1));
     if (slope > 0 && slope < Infinity) this.retune(slope, this.betaFor(slope) ?? 1);
     this.gauged = true;
   }
@@ -162,7 +164,8 @@ export class AcceleratedStepper implements Stepper {
       const rise = norm(Ge);
       const slope = nonlinear && Number.isNaN(rise) ? Infinity : rise / norm(e) || 0;
       if (!(slope > NU * this.mu && (nonlinear || slope < Infinity))) {
-        this.steepest = Math.max(this.steepest, slope);
+        // While only y moves, nothing speaks for a lower μ.
+        this.steepest = Math.max(this.steepest, norm(e) > 0 ? slope : this.mu / HEADROOM);
         break;
       }
       // Raising μ would leave a jump unjudged, and such jumps can climb a nonlinear map for ever.
@@ -207,8 +210,10 @@ export class AcceleratedStepper implements Stepper {
     const frozen = this.restarts >= MAX_REBALANCES;
     if (!(tooCautious || due) || this.epoch < this.patience || (frozen && !nonlinear)) return;
     // β moves towards the value at which x and y have travelled about equally far in the metric.
-    const even = due && m > 0 && !frozen ? (3 * (distance(y, anchorY) / distance(x, anchorX)) ** 2) / this.kappa : 0;
-    const betaFactor = even > 0 && even < Infinity ? clamp(Math.sqrt(Math.sqrt(even / beta)), 0.1, 10) : 1;
+    const even = due && m > 0 && !frozen ? (3 * (distance(y, anchorY) / distance(x, anchorX)) ** 2) / this.kappa : beta;
+    const betaFactor = clamp(Math.sqrt(Math.sqrt(even / beta)), 0.1, 10) || 1;
+    // While β is far out, as when only one of x and y moves, epochs stay short.
+    if (betaFactor === 0.1 || betaFactor === 10) this.steps = 0;
     const muFactor = Math.max(0.1, (HEADROOM * this.steepest) / mu);
     if (due && m > 0) {
       anchorX.set(x);
