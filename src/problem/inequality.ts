@@ -22,7 +22,7 @@ export function asInequality(problem: AnyProblem): Inequality {
   }
   const { H, c } = problem;
   const F = (x: Float64Array, out: Float64Array): void => {
-    H.apply(x, out);
+    H.apply(x.length > n ? x.subarray(0, n) : x, out.length > n ? out.subarray(0, n) : out);
     for (let j = 0; j < n; j++) out[j] += c[j];
   };
   return { n, m, A, rowLower, rowUpper, K, g, variableNames, rowNames, F, affine: problem };

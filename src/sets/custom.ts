@@ -52,8 +52,8 @@ function ontoCustom({ set: { project }, start, size }: Block<CustomSet>): Projec
 
 /**
  * The verdict on a block that is known only by its prox or projection. The normal, or subgradient, is what that takes
- * from x − tF, for one t that suits the block as a whole. False if x is the origin and is moved: it has no size to
- * measure a move by.
+ * from x − tF, for one t that suits the block as a whole. False if x is the origin and is moved by more than rounding:
+ * it has no size to measure a move by.
  */
 export function balanceByProx(prox: Prox, { x, violations: F, terms, epsilon }: Judged): boolean {
   const force = Math.max(norm(terms), norm(F));
@@ -61,7 +61,7 @@ export function balanceByProx(prox: Prox, { x, violations: F, terms, epsilon }: 
   const trial = x.map((value, j) => value - t * F[j]);
   const nearest = trial.slice();
   prox(nearest, t);
-  if (maxAbs(x) === 0 && maxAbs(nearest) > 0) return false;
+  if (maxAbs(x) === 0 && maxAbs(nearest) > rounding * maxAbs(trial)) return false;
   for (let j = 0; j < x.length; j++) {
     if (nearest[j] === trial[j]) continue;
     F[j] += (trial[j] - nearest[j]) / t;

@@ -17,18 +17,23 @@ const TOO_SHORT = 5;
 function startProximal(context: MethodContext): Stepper {
   const { u, Fu, F, vector } = context;
   const [leading, FuBar, move] = [vector(), vector(), vector()];
-  const anderson = new Anderson(acceleratedDefaults.memory, u.length, vector, false);
+  const anderson = new Anderson(acceleratedDefaults.memory, u.length, vector, true);
   leading.set(u);
   let [t, short] = [1, 0];
   return {
     step(): void {
       F(leading, Fu);
       let longest: number;
-      for (const before = t; ; t = Math.max(t / 10, Math.min(t / 2, longest))) {
-        t = trialStep(context, leading, t, u, FuBar);
+      for (;;) {
+        const taken = trialStep(context, leading, t, u, FuBar);
         longest = (NU * distance(leading, u)) / distance(Fu, FuBar);
-        if (t !== before) anderson.reset();
-        if (!(t > longest)) break;
+        if (taken === t && !(t > longest)) break;
+        // To shorten the step would leave a jump unjudged, and a wild jump would shorten it for good.
+        if (anderson.undo(leading)) F(leading, Fu);
+        else {
+          t = taken > longest ? Math.max(taken / 10, Math.min(taken / 2, longest)) : taken;
+          anderson.reset();
+        }
       }
       this.predictorResidual = distance(leading, u) / t;
       addScaled(FuBar, FuBar, -1, Fu);

@@ -22,6 +22,7 @@ import { nonlinearStepper } from "./nonlinear.js";
 import { PhasedStepper, tightTolerances } from "./phased.js";
 import { restatedStepper } from "./restated.js";
 import { type Phase, type SecondOrderRun, tooLarge } from "./second-order-run.js";
+import { splittingPhase } from "./splitting-phase.js";
 
 /** First-order steps to try before a factorisation that is costly. */
 const TRIAL_STEPS = 500;
@@ -121,8 +122,10 @@ class Choice {
     this.stepper.findWitness();
   }
 
-  private firstOrder(maxSteps: number): Phase {
-    return this.as("accelerated-pu", firstOrderPhase(this.context, this.stepper, maxSteps));
+  private *firstOrder(maxSteps: number): Phase {
+    const halt = yield* this.as("accelerated-pu", firstOrderPhase(this.context, this.stepper, maxSteps));
+    if (maxSteps === Infinity && !halt.certificate) yield* splittingPhase(this.context, this.stepper);
+    return halt;
   }
 
   /** Pivoting is sure to solve many problems that are not monotone but slow on large ones, so others get a turn between. */

@@ -7,6 +7,7 @@ import { acceleratedSteps } from "../accelerated/until-stalled.js";
 import { generatorStepper } from "../generator-stepper.js";
 import { type Halt, internalsOf, type MethodContext, type Stepper } from "../method.js";
 import type { Phase } from "./second-order-run.js";
+import { splittingPhase } from "./splitting-phase.js";
 
 function ownCertificate(certificate: Certificate, { lower }: Restated, m: number): Certificate {
   const mapped = mapPoints(certificate, lower);
@@ -54,6 +55,7 @@ function* phases(context: MethodContext, stepper: Stepper, restated: Restated | 
   context.u.set(start);
   stepper.delegate = context.problem.g ? "tseng" : "accelerated-pu";
   for (const _ of (context.problem.g ? proximalSteps : acceleratedSteps)(context, stepper)) yield;
+  yield* splittingPhase(context, stepper);
   return {
     reason:
       "The residual has stopped falling. Check that a solution exists and that F is monotone, or loosen the tolerance.",

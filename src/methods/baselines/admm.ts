@@ -18,24 +18,49 @@ const EQUALITY_WEIGHT = 1e4;
 /** [H + σI, Aᵀ; A, −diag(give)], factored. */
 function factorOnce(context: MethodContext, sigma: number, give: Float64Array): LinearSystem {
   const { problem, checkpoint, countProducts } = context;
-  if (!canWriteOut(problem)) throw new InputError(`admm needs stored matrices beyond ${maxWrittenOut} variables.`);
-  try {
-    const kkt = kktMatrix(problem, checkpoint);
-    const system = { n: problem.n, size: kkt.rows, kkt, symmetric: isSymmetric(kkt) };
-    const linear = new LinearSystem(
-      system,
-      { checkpoint, countProducts, maxWork: Infinity, details: { factorizations: 0 } },
-      false,
-    );
-    linear.factor(
-      Float64Array.from({ length: kkt.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
-      undefined,
-      1e-30,
-    );
-    return linear;
-  } catch (error) {
-    throw error instanceof FactorTooLarge ? new InputError(tooLarge.reason) : error;
-  }
+  const kkt = kktMatrix(problem, checkpoint);
+  const system = { n: problem.n, size: kkt.rows, kkt, symmetric: isSymmetric(kkt) };
+  const linear = new LinearSystem(
+    system,
+    { checkpoint, countProducts, maxWork: Infinity, details: { factorizations: 0 } },
+    false,
+  );
+  linear.factor(
+    Float64Array.from({ length: kkt.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
+    undefined,
+    1e-30,
+  );
+  return linear;
+}
+
+export function startAdmm(context: MethodContext, sigma: number): Stepper {
+  const { problem, m, x, y, b, c, vector, addScaled, countProducts } = context;
+  const prox = proxOf(context);
+  const { n, rowLower, rowUpper } = problem;
+  const give = rowLower.map((bound, i) => 1 / (bound === rowUpper[i] ? EQUALITY_WEIGHT * sigma : sigma));
+  const linear = factorOnce(context, sigma, give);
+  const [w, unconstrained, multiplier] = [vector(n + m), vector(context.n), vector(context.n)];
+  return {
+    details: { factorizations: 1 },
+    step(): void {
+      addScaled(unconstrained, x, -1, multiplier);
+      for (let j = 0; j < n; j++) w[j] = sigma * unconstrained[j] - c[j];
+      // The slack of an inequality row is eliminated from the system, and recovered from y.
+      for (let i = 0, slack = n; i < m; i++)
+        w[n + i] = rowLower[i] === rowUpper[i] ? b[i] + give[i] * y[i] : unconstrained[slack++];
+      linear.solveRoughly(w);
+      countProducts(1);
+      for (let j = 0; j < n; j++) unconstrained[j] = w[j];
+      for (let i = 0, slack = n; i < m; i++) {
+        y[i] = -w[n + i];
+        if (rowLower[i] !== rowUpper[i]) unconstrained[slack++] -= y[i] / sigma;
+      }
+      addScaled(multiplier, multiplier, 1, unconstrained);
+      x.set(multiplier);
+      prox(x, 1 / sigma);
+      addScaled(multiplier, multiplier, -1, x);
+    },
+  };
 }
 
 /**
@@ -57,32 +82,12 @@ export const admm: MethodFactory<AdmmParameters> = defineMethod<AdmmParameters>(
     checkPositive("sigma", sigma);
   },
   start(context: MethodContext, { sigma }: AdmmParameters): Stepper {
-    const { problem, m, x, y, b, c, vector, addScaled, countProducts } = context;
-    const prox = proxOf(context);
-    const { n, rowLower, rowUpper } = problem;
-    const give = rowLower.map((bound, i) => 1 / (bound === rowUpper[i] ? EQUALITY_WEIGHT * sigma : sigma));
-    const linear = factorOnce(context, sigma, give);
-    const [w, unconstrained, multiplier] = [vector(n + m), vector(context.n), vector(context.n)];
-    return {
-      details: { factorizations: 1 },
-      step(): void {
-        addScaled(unconstrained, x, -1, multiplier);
-        for (let j = 0; j < n; j++) w[j] = sigma * unconstrained[j] - c[j];
-        // The slack of an inequality row is eliminated from the system, and recovered from y.
-        for (let i = 0, slack = n; i < m; i++)
-          w[n + i] = rowLower[i] === rowUpper[i] ? b[i] + give[i] * y[i] : unconstrained[slack++];
-        linear.solveRoughly(w);
-        countProducts(1);
-        for (let j = 0; j < n; j++) unconstrained[j] = w[j];
-        for (let i = 0, slack = n; i < m; i++) {
-          y[i] = -w[n + i];
-          if (rowLower[i] !== rowUpper[i]) unconstrained[slack++] -= y[i] / sigma;
-        }
-        addScaled(multiplier, multiplier, 1, unconstrained);
-        x.set(multiplier);
-        prox(x, 1 / sigma);
-        addScaled(multiplier, multiplier, -1, x);
-      },
-    };
+    if (!canWriteOut(context.problem))
+      throw new InputError(`admm needs stored matrices beyond ${maxWrittenOut} variables.`);
+    try {
+      return startAdmm(context, sigma);
+    } catch (error) {
+      throw error instanceof FactorTooLarge ? new InputError(tooLarge.reason) : error;
+    }
   },
 });
