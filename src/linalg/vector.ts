@@ -38,11 +38,12 @@ export function maxAbs(a: Float64Array): number {
   return largest;
 }
 
-/** ‖a − b‖ over the entries of a. */
+/** ‖a − b‖ over the entries of a, as right as `norm` is. */
 export function distance(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
-  return Math.sqrt(sum);
+  if (sum > 1e-280 && sum < Infinity) return Math.sqrt(sum);
+  return sameEntries(a, b) ? sum : norm(a.map((value, i) => value - b[i]));
 }
 
 /** out = s·a + t·b. `out` may be a or b. */

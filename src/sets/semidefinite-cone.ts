@@ -5,7 +5,7 @@ import { type Computed, type ConicForm, type Judged, partOf, rounding, type SetB
 import { shapedSet } from "./custom.js";
 import type { Block, ConvexSet, Projection, SemidefiniteCone } from "./set.js";
 
-/** A projection cannot be interrupted, and takes seconds at this order. */
+/** A projection takes seconds at this order. */
 export const maxOrder: number = 1000;
 
 /**

@@ -1,3 +1,4 @@
+import { withCheckpoint } from "../linalg/checkpoint.js";
 import { reusingMemory } from "../linalg/factor/pool.js";
 import { Vector } from "../linalg/plain-vector.js";
 import { distance, maxAbs } from "../linalg/vector.js";
@@ -24,19 +25,21 @@ import { describeFinding } from "../verdict/verdict.js";
 import { type Acceptance, ByTolerance, ByVerdict } from "./acceptance.js";
 import { Clock } from "./clock.js";
 import { createIterate, type Iterate, type Run } from "./context.js";
+import { knownSolutionWarning, objectiveWarning, smallDataWarning, weakTermWarning } from "./doubts.js";
 import { type HistoryRecorder, recorderFor } from "./history.js";
 import { Measuring } from "./measures.js";
-import { describeOutcome, proxWarning, slackWarning } from "./messages.js";
+import { describeOutcome, proxWarning, slackWarning, stepWarning, stuckStep } from "./messages.js";
 import { findNonconvexity, objectiveAt } from "./objective.js";
 import { type MeasuredOptions, type Progress, readSettings, type Settings, writeStart } from "./options.js";
 import { checkTakesConvexTerm, isBuiltIn } from "./registry.js";
 import type { MeasuredResult, Result, Status } from "./result.js";
-import { smallDataWarning } from "./small-data.js";
 import { stoppingMeasure } from "./stopping.js";
 import { type SolveState, Watch } from "./watch.js";
 
 /** A residual this many times the first one, or than 1, is divergence. */
 const RUNAWAY = 1e20;
+/** The seconds that projections may still take, to judge the point of a run that is cut short. */
+const GRACE = 0.25;
 
 /** Thrown by a checkpoint to leave a step half done. */
 class Interruption {
@@ -116,7 +119,7 @@ export class Driver {
       within?.checkpoint ??
       ((): void => {
         if (signal?.aborted) throw new Interruption("cancelled");
-        if (timeLimit < Infinity && this.clock.elapsed() >= timeLimit) throw new Interruption("time-limit");
+        if (this.clock.hasReached(timeLimit)) throw new Interruption("time-limit");
         if (this.watch?.cancels()) throw new Interruption("cancelled");
       });
     const depth = (within?.depth ?? 0) + 1;
@@ -139,24 +142,25 @@ export class Driver {
     this.iterate = createIterate(given, handed, this.settings, this.shared);
     const { x, y } = this.iterate.point;
     const { start = isNonlinear(given) ? given.start : undefined } = options;
-    writeStart(problem, start, x, y);
+    writeStart(problem, start, { x, y, warn: this.iterate.context.warn });
     if (given.weights) x.set(this.coordinates.enter(x));
-    this.iterate.settle();
     this.meter = new Residual(problem, this.iterate.context.vector);
     this.acceptance = this.settings.ownUnits
       ? new ByVerdict(problem, this.settings.relativeTolerance || defaultEpsilon, this.countProduct)
       : new ByTolerance(problem, this.settings, this.countProduct);
     this.history = recorderFor(options.history, problem.n + problem.m);
-    this.measuring = gauges && new Measuring(gauges, given, this.coordinates.leave(x));
+    this.measuring = gauges && new Measuring(gauges, given, this.coordinates.leave(x), y);
   }
 
   run(): Result | MeasuredResult {
     try {
-      let ending = this.start();
-      while (!ending) ending = this.advance();
-      return this.conclude(ending);
+      return withCheckpoint(this.shared.checkpoint, () => {
+        let ending = this.start();
+        while (!ending) ending = this.advance();
+        return this.conclude(ending);
+      });
     } catch (error) {
-      if (error instanceof Interruption && !this.nested) return this.conclude(error.status);
+      if (error instanceof Interruption && !this.nested) return this.cutShort(error);
       throw error;
     } finally {
       const changed = this.safekept?.restore() ?? [];
@@ -166,6 +170,19 @@ export class Driver {
         );
       }
       this.watch?.watcher(this.state(true));
+    }
+  }
+
+  private cutShort(interruption: Interruption): Result | MeasuredResult {
+    const deadline = this.clock.elapsed() + GRACE;
+    const checkpoint = (): void => {
+      if (this.clock.elapsed() > deadline) throw interruption;
+    };
+    try {
+      return withCheckpoint(checkpoint, () => this.conclude(interruption.status));
+    } catch (error) {
+      if (error !== interruption) throw error;
+      return this.conclude(interruption.status, false);
     }
   }
 
@@ -203,6 +220,8 @@ export class Driver {
     const { iterate, settings, problem } = this;
     const { context, point } = iterate;
     const { counter } = this.shared;
+    iterate.settle();
+    this.measuring?.begin(this.coordinates.leave(point.x));
     // As written, F need not be defined at a start that the method will first project.
     if (!settings.asWritten || !Number.isFinite(maxAbs(this.evaluated(point).Fx))) iterate.checkStart();
     if (problem.affine?.objective) {
@@ -229,13 +248,15 @@ export class Driver {
     const stepper = this.stepper as Stepper;
     const { charged, context } = this.iterate;
     const { name } = this.settings.method;
+    if (charged) context.checkpoint();
+    this.clock.markStep(true);
     if (charged) {
-      context.checkpoint();
       this.clock.timeMethod(() => {
         charged.beforeStep();
         takeStep(stepper, name);
       });
     } else takeStep(stepper, name);
+    this.clock.markStep(false);
     this.iterations++;
     return this.examine(stepper);
   }
@@ -310,7 +331,7 @@ export class Driver {
     return evaluate(this.problem, x.slice(), y.slice());
   }
 
-  private record(point: Evaluation, residual: number, final: boolean): void {
+  private record(point: Pick<Evaluation, "x" | "y">, residual: number, final: boolean): void {
     const { counter } = this.shared;
     const { solution } = this.plain;
     const gap = solution
@@ -329,45 +350,73 @@ export class Driver {
     this.history?.record(row, () => ({ x: this.userX(point.x), y: point.y.slice() }), final);
   }
 
-  private conclude(ending: Ending): Result | MeasuredResult {
+  /** The point to return: the answer, or else the best or last iterate, which gets one more search for an answer. */
+  private finalPoint(ending: Ending, disproved: boolean): Evaluation {
+    if (this.answer) return this.answer;
+    const final = this.evaluated(this.iterate.point);
+    if (ending !== "stopped" && !disproved)
+      this.answer = this.acceptance.solution(final, this.meter.measure(final), true);
+    return this.answer ?? final;
+  }
+
+  /** Warns of what the status does not say. */
+  private doubt(status: Ending, final: Evaluation): void {
+    const { problem, settings, residual } = this;
+    const doubts: (string | false | undefined)[] = [
+      status === "stopped" && this.measuring?.stopsOnXAlone && stepWarning,
+    ];
+    if (status === "solved") {
+      const residuals = { first: this.firstResidual, last: residual };
+      doubts.push(
+        settings.ownUnits
+          ? objectiveWarning(problem, final, settings.relativeTolerance || defaultEpsilon)
+          : smallDataWarning(problem, final, residuals, settings.tolerance, this.countProduct),
+        weakTermWarning(problem, final, residual),
+      );
+    } else if (problem.g && this.shared.counter.proxes === 0 && this.iterations > 0 && this.safekept) {
+      doubts.push(proxWarning);
+    }
+    const { solution } = this.plain;
+    // Like a measure, this is no part of the run's work.
+    if (solution) doubts.push(this.clock.timeMeasures(() => knownSolutionWarning(problem, solution, this.answer)));
+    for (const warning of doubts) if (warning) this.iterate.context.warn(warning);
+  }
+
+  /** Unless there is time to `judge` the point, nothing is projected, and its residual is given only if it is known. */
+  private conclude(ending: Ending, judge: boolean = true): Result | MeasuredResult {
     const { problem, plain, settings, stepper, meter, acceptance } = this;
     const { point, context } = this.iterate;
     const { counter, warnings } = this.shared;
     const halt = this.refusal ?? stepper?.halt;
     const claimed = ending === "stopped" ? undefined : halt?.certificate;
     const certificate = claimed && checkCertificate(plain, claimed) ? claimed : undefined;
-    let final = ending === "stopped" ? this.evaluated(point) : this.answer;
-    if (!final) {
-      if (this.best) context.u.set(this.best);
-      final = this.evaluated(point);
-      const disproved = this.refusal || (certificate && certificate.kind !== "not-monotone");
-      this.answer = disproved ? undefined : acceptance.solution(final, meter.measure(final), true);
-      final = this.answer ?? final;
-    }
+    const disproved = Boolean(this.refusal || (certificate && certificate.kind !== "not-monotone"));
+    if (this.best && ending !== "stopped") context.u.set(this.best);
+    if (!judge) this.answer = undefined;
+    const final = judge ? this.finalPoint(ending, disproved) : { ...point, x: point.x.slice(), y: point.y.slice() };
     const { y } = final;
     const x = this.given.weights ? this.userX(final.x) : final.x;
-    const residual = meter.measure(final);
+    const known = this.best && this.leastResidual < Infinity ? this.leastResidual : undefined;
+    const measured = judge ? meter.measure(final) : known;
+    const residual = measured ?? Number.NaN;
     this.residual = residual;
     const status = this.answer ? "solved" : (certificate?.kind ?? ending);
     let reason = halt?.reason;
+    if (status === "time-limit")
+      reason = this.clock.isStuck() ? stuckStep(settings.method, this.iterations + 1) : undefined;
     if (this.stoppedEarly) {
       reason = `The stopping rule "${settings.stopping}" was met, but the point is not a solution. Use "natural".`;
     }
-    let message = describeOutcome(status, residual, this.iterations, settings, problem, reason);
+    let message = describeOutcome(status, measured, this.iterations, settings, problem, reason);
     if (
+      judge &&
       acceptance instanceof ByVerdict &&
       ["stalled", "iteration-limit", "time-limit"].includes(status) &&
       !this.refusal
     ) {
       message += ` ${describeFinding(problem, x, y, acceptance.judge.examine(final))}`;
     }
-    if (status === "solved" && !settings.ownUnits && !this.nested) {
-      const residuals = { first: this.firstResidual, last: residual };
-      const warning = smallDataWarning(problem, final, residuals, settings.tolerance, this.countProduct);
-      if (warning) context.warn(warning);
-    }
-    if (problem.g && counter.proxes === 0 && this.iterations > 0 && this.safekept && status !== "solved")
-      context.warn(proxWarning);
+    if (judge && !this.nested) this.doubt(status, final);
     const objective = certificate ? undefined : objectiveAt(problem, x);
     if (objective !== undefined) this.countProduct();
     if (this.history) this.record(final, residual, true);

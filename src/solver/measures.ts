@@ -1,7 +1,7 @@
 import { checkInteger, checkKeys, checkNumber, InputError, refuseAsync, show, unknownName } from "../input.js";
 import type { VectorInput } from "../linalg/matrix/input.js";
 import { asVector, classOf, type Vector } from "../linalg/plain-vector.js";
-import { addScaled } from "../linalg/vector.js";
+import { addScaled, distance } from "../linalg/vector.js";
 import { asInequality } from "../problem/inequality.js";
 import { type AnyProblem, isNonlinear } from "../problem/problem.js";
 import { project } from "../sets/projection.js";
@@ -135,6 +135,8 @@ function readPlainCondition(condition: PlainCondition): (state: StepState) => bo
 export interface Gauges {
   readonly measures: ReadonlyMap<string, Measure>;
   readonly stops: ((state: StepState) => boolean) | undefined;
+  /** The bound, if the rule is one on the measure "step". */
+  readonly stepBelow?: number;
 }
 
 /** The measure that a plain rule reads is recorded like the others. */
@@ -142,9 +144,11 @@ export function readGauges(given: Measures | undefined, condition: StoppingCondi
   const measures = readMeasures(given);
   if (typeof condition !== "object") return { measures, stops: condition };
   const stops = readPlainCondition(condition);
-  if (condition.measure !== undefined && !measures.has(condition.measure))
-    measures.set(condition.measure, measureNamed(condition.measure));
-  return { measures, stops };
+  const { measure, below } = condition;
+  if (measure === undefined) return { measures, stops };
+  if (!measures.has(measure)) measures.set(measure, measureNamed(measure));
+  const source = given && Object.hasOwn(given, measure) ? Reflect.get(given, measure) : measure;
+  return { measures, stops, stepBelow: source === "step" ? below : undefined };
 }
 
 /** Takes the measures of one run. */
@@ -152,11 +156,14 @@ export class Measuring {
   /** Those of the last step, and NaN before the first. */
   latest: Readonly<Record<string, number>>;
   private readonly gauges: Gauges;
+  /** Whether the last step of x met a rule on "step" that the step of y would not have. */
+  stopsOnXAlone = false;
   private previous: Vector;
+  private previousY: Float64Array;
   private readonly sum: Vector;
   private readonly tools: Pick<StepState, "problem" | "F" | "P">;
 
-  constructor(gauges: Gauges, problem: AnyProblem, start: Vector) {
+  constructor(gauges: Gauges, problem: AnyProblem, start: Vector, y: Float64Array) {
     const read = (x: VectorInput, name: string): Vector =>
       new (classOf(start))(asVector(x, `The argument of ${name}`, problem.n));
     const { F: map } = isNonlinear(problem) ? problem : asInequality(problem);
@@ -169,7 +176,13 @@ export class Measuring {
     this.gauges = gauges;
     this.latest = Object.fromEntries([...gauges.measures.keys()].map((name) => [name, Number.NaN]));
     this.previous = start;
+    this.previousY = y.slice();
     this.sum = new (classOf(start))(problem.n);
+  }
+
+  /** Hears where the start lies once it has been projected. */
+  begin(start: Vector): void {
+    this.previous = start;
   }
 
   /** Returns whether the stopping rule is met. */
@@ -177,6 +190,11 @@ export class Measuring {
     const { gauges, previous, sum } = this;
     addScaled(sum, sum, 1, step.x);
     this.previous = step.x.times(1);
+    if (gauges.stepBelow !== undefined && !Object.hasOwn(step.values, "step")) {
+      const below = gauges.stepBelow;
+      this.stopsOnXAlone = step.x.minus(previous).norm() <= below && distance(step.y, this.previousY) > below;
+      this.previousY.set(step.y);
+    }
     // With no prototype, any name is a key like the others.
     const measures: Record<string, number> = Object.create(null);
     const state = { ...step, ...this.tools, previous, average: sum.over(step.iteration), measures };

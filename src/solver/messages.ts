@@ -1,7 +1,9 @@
+import type { Method } from "../methods/method.js";
 import type { Inequality } from "../problem/inequality.js";
 import { boundsOf } from "../problem/polyhedral.js";
 import { isBox } from "../sets/form.js";
 import type { Settings } from "./options.js";
+import { isBuiltIn } from "./registry.js";
 import type { MeasuredResult } from "./result.js";
 
 export const slackWarning: string =
@@ -9,6 +11,17 @@ export const slackWarning: string =
   "For that projection, give K: polyhedron({ A, rowLower, rowUpper }) and no rows.";
 
 export const proxWarning: string = "The problem has a convex term g, and the method never called prox(v, t).";
+
+export const stepWarning: string =
+  'The measure "step" is that of x alone, and y was still moving. To stop when both settle, give stopping: "step".';
+
+/** Why time ran out, if one step took most of it. */
+export function stuckStep(method: Method, step: number): string {
+  const advice = isBuiltIn(method)
+    ? "Raise timeLimit."
+    : "Look in it for a loop that does not end, or raise timeLimit.";
+  return `Step ${step} of ${method.name} did not return. ${advice}`;
+}
 
 function isLcp(problem: Inequality): boolean {
   if (problem.m > 0 || !isBox(problem)) return false;
@@ -19,13 +32,15 @@ function isLcp(problem: Inequality): boolean {
 /** What a status means for this run, and what to try next. `reason` is the method's own account, if it gave one. */
 export function describeOutcome(
   status: MeasuredResult["status"],
-  residual: number,
+  residual: number | undefined,
   iterations: number,
   settings: Settings,
   problem: Inequality,
   reason: string | undefined,
 ): string {
-  const state = `${iterations} ${iterations === 1 ? "iteration" : "iterations"}, with residual ${residual.toExponential(2)}`;
+  const measured =
+    residual === undefined ? "and no time for the residual" : `with residual ${residual.toExponential(2)}`;
+  const state = `${iterations} ${iterations === 1 ? "iteration" : "iterations"}, ${measured}`;
   const orDefault = settings.method.name === "auto" ? "" : ", or try the default method";
   const isProgram = problem.affine?.objective !== undefined;
   switch (status) {
@@ -56,6 +71,7 @@ export function describeOutcome(
     case "iteration-limit":
       return `Reached the limit of ${state}. Raise maxIterations, loosen the tolerance${orDefault}.`;
     case "time-limit":
+      if (reason) return `Reached the limit of ${settings.timeLimit} s after ${state}. ${reason}`;
       return `Reached the limit of ${settings.timeLimit} s after ${state}. Raise timeLimit, loosen the tolerance${orDefault}.`;
     case "stalled":
       return `Stopped after ${state}. ${reason}`;

@@ -1,6 +1,6 @@
 import { checkBoolean, checkInteger, checkKeys, checkNumber, InputError, show, unknownName } from "../input.js";
 import type { VectorInput } from "../linalg/matrix/input.js";
-import { type Method, readMethod } from "../methods/method.js";
+import { type Method, type MethodContext, readMethod } from "../methods/method.js";
 import { readPoint } from "../problem/input.js";
 import type { Constraints } from "../problem/problem.js";
 import type { Tolerances } from "../problem/residual.js";
@@ -79,7 +79,7 @@ export interface SolveOptions {
   maxIterations?: number;
   /**
    * The most seconds to take, by the wall clock. It is checked at every product with H or evaluation of F, and inside
-   * factorisations. By default there is no limit.
+   * factorisations and long projections. By default there is no limit.
    */
   timeLimit?: number;
   /**
@@ -214,7 +214,11 @@ export function checkStartName(start: unknown): void {
 }
 
 /** Writes the start point into x and y, which hold zeros. */
-export function writeStart(problem: Constraints, start: SolveOptions["start"], x: Float64Array, y: Float64Array): void {
+export function writeStart(
+  problem: Constraints,
+  start: SolveOptions["start"],
+  { x, y, warn }: Pick<MethodContext, "x" | "y" | "warn">,
+): void {
   if (typeof start !== "object" || start === null) {
     checkStartName(start);
     if (start === "ones") for (const part of [x, y]) part.fill(1);
@@ -223,4 +227,9 @@ export function writeStart(problem: Constraints, start: SolveOptions["start"], x
   const point = readPoint("x" in start ? start : { x: start }, "start", problem);
   x.set(point.x);
   if (point.y) y.set(point.y);
+  // A result has many other keys, and one of them is always its residual.
+  if (!("x" in start) || "residual" in start) return;
+  for (const key of Object.keys(start))
+    if (key !== "x" && key !== "y")
+      warn(`The key ${show(key)} of start was ignored. A start has x, and multipliers y.`);
 }

@@ -66,7 +66,10 @@ export interface Result {
    * lower bound is active, yᵢ ≤ 0 where its upper bound is, and yᵢ = 0 elsewhere. This is so for a maximisation too.
    */
   readonly y: Float64Array;
-  /** The norm ‖e‖₂ of the natural residual, recomputed from the original data, as by `residual(problem, x, y)`. */
+  /**
+   * The norm ‖e‖₂ of the natural residual, recomputed from the original data, as by `residual(problem, x, y)`. It is
+   * NaN if the run was cut short and the projection that it needs would take over a quarter of a second more.
+   */
   readonly residual: number;
   /** The number of steps taken. */
   readonly iterations: number;

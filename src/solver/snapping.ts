@@ -1,8 +1,11 @@
+import { NearestPoint } from "../linalg/active-set/nearest-point.js";
+import { isExplicit } from "../linalg/matrix/matrix.js";
 import { scratchVector } from "../linalg/simd/vector-arena.js";
 import { clamp, concatenate, maxAbs, sameEntries } from "../linalg/vector.js";
 import { boundsOf } from "../problem/polyhedral.js";
 import type { Constraints } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
+import { isPolyhedral } from "../sets/form.js";
 import { retractionOnto } from "../sets/projection.js";
 
 /** The fractions of a reference size below which an entry is tried as negligible. */
@@ -10,6 +13,8 @@ const THRESHOLDS: readonly number[] = [1e-15, 1e-13, 1e-11, 1e-9, 1e-7];
 /** A point that is still converging will soon be bettered, so it gets one threshold: this many times its error. */
 const CONVERGED = 1e-14;
 const ABOVE_ERROR = 100;
+/** Beyond this, a projection onto the rows costs too much for a guess. */
+const MAX_ENTRIES_OF_ROWS = 10_000;
 
 /**
  * A zero has no size, so the verdict does not let 1e-17 pass for it. This offers an iterate with its negligible entries
@@ -65,5 +70,25 @@ export class Snapper {
       retract(inK);
       yield [inK, snapped.slice(n)];
     }
+    for (const snapped of error > CONVERGED ? [] : tried) {
+      const onRows = this.ontoRows(x.slice(0, n), snapped.subarray(n));
+      if (onRows) yield [onRows, snapped.slice(n)];
+    }
+  }
+
+  /**
+   * A row's bound may itself be a rounded zero, which tiny entries of x must then match in every digit. A projection
+   * onto a curved or custom set cannot give those digits, so x is moved to the rows that y holds, and within the others.
+   */
+  private ontoRows(x: Float64Array, y: Float64Array): Float64Array | undefined {
+    const { problem } = this;
+    const { n, m, A, rowLower, rowUpper } = problem;
+    if (m === 0 || m * n > MAX_ENTRIES_OF_ROWS || !isExplicit(A) || isPolyhedral(problem)) return undefined;
+    const { lower, upper } = boundsOf(problem);
+    const held = (bounds: Float64Array, other: Float64Array, side: number): Float64Array =>
+      bounds.map((bound, i) => (side * y[i] < 0 && Number.isFinite(other[i]) ? other[i] : bound));
+    const rows = { A, rowLower: held(rowLower, rowUpper, 1), rowUpper: held(rowUpper, rowLower, -1) };
+    const nearest = new NearestPoint({ ...rows, lower: lower.subarray(0, n), upper: upper.subarray(0, n) });
+    return nearest.project(x) ? x : undefined;
   }
 }

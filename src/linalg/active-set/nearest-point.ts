@@ -1,4 +1,5 @@
 import { InputError } from "../../input.js";
+import { spend } from "../checkpoint.js";
 import type { ExplicitMatrix } from "../matrix/matrix.js";
 import { even } from "../simd/workspace.js";
 import { clamp, maxAbs } from "../vector.js";
@@ -225,8 +226,12 @@ export class NearestPoint {
     const { active } = this;
     const { rows, bounds } = active;
     const before = rows.length + bounds.length;
-    for (let i = rows.length - 1; i >= 0; i--) if (this.pulls(rows[i])) active.drop(rows[i]);
-    for (let i = bounds.length - 1; i >= 0; i--) if (this.pulls(bounds[i])) active.drop(bounds[i]);
+    for (let i = before - 1, count = bounds.length; i >= 0; i--) {
+      const k = i < count ? bounds[i] : rows[i - count];
+      if (!this.pulls(k)) continue;
+      spend(before * active.width);
+      active.drop(k);
+    }
     return rows.length + bounds.length < before;
   }
 
@@ -242,6 +247,7 @@ export class NearestPoint {
     this.tolerance = ROUNDING;
     this.start(v);
     for (let steps = 1; ; steps++) {
+      spend(constraints * width);
       // Only rounding can make the method cycle, so a growing tolerance ends any cycle.
       if (steps % (2 * constraints + 10) === 0) this.tolerance *= 2;
       active.space.dotColumns(value + width, active.A, width, width, constraints - width, value);

@@ -1,3 +1,4 @@
+import { spend } from "../checkpoint.js";
 import { even, Workspace } from "../simd/workspace.js";
 import { maxAbs } from "../vector.js";
 import { diagonalise, layoutOf } from "./symmetric.js";
@@ -39,6 +40,7 @@ export function keepPositivePart(M: Float64Array, k: number): void {
   if (least === 0) return;
   for (let i = 0; i < k; i++) {
     for (let p = 0; p < k; p++) data[weights + p] = Math.max(data[diagonal + p], 0) * data[p * stride + i];
+    spend(i * k);
     data.fill(0, u, u + stride);
     space.addColumns(u, 0, stride, even(i + 1), k, weights, 1);
     for (let j = 0; j <= i; j++) M[i * k + j] = M[j * k + i] = unit * data[u + j];

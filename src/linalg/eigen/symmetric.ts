@@ -1,3 +1,4 @@
+import { spend } from "../checkpoint.js";
 import { even, type Workspace } from "../simd/workspace.js";
 
 /** Beside a largest entry of about 1, an entry this small is dropped. That keeps squares far from underflow. */
@@ -25,6 +26,7 @@ export function layoutOf(k: number): Layout {
 
 /** Copies the first i entries of row i to u, and sets p to the product of the block above them with u. */
 function multiplyByRow(space: Workspace, { stride, u, p, weights }: Layout, i: number): void {
+  spend(3 * i * i);
   space.data.fill(0, u, weights).copyWithin(u, i * stride, i * stride + i);
   space.dotColumns(p, 0, stride, even(i), i, u);
 }
@@ -77,6 +79,7 @@ function multiplyReflections(space: Workspace, layout: Layout): void {
 /** An implicit QR step with Wilkinson's shift on rows `first` to `last`, which chases a bulge down the diagonal. */
 function qrStep(space: Workspace, { stride, diagonal: d, subdiagonal: e }: Layout, first: number, last: number): void {
   const { data } = space;
+  spend(4 * (last - first) * stride);
   const ratio = (data[d + last - 1] - data[d + last]) / (2 * data[e + last]);
   const shift = data[d + last] - data[e + last] / (ratio + (ratio < 0 ? -1 : 1) * Math.sqrt(ratio * ratio + 1));
   let x = data[d + first] - shift;

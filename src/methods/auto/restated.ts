@@ -2,6 +2,7 @@ import { isExplicit } from "../../linalg/matrix/matrix.js";
 import { type Certificate, mapPoints } from "../../problem/certificate.js";
 import { checkCertificate } from "../../problem/check-certificate.js";
 import { type Restated, restate } from "../../problem/restate.js";
+import { rounding } from "../../sets/behaviour.js";
 import { proximalSteps } from "../accelerated/proximal.js";
 import { acceleratedSteps } from "../accelerated/until-stalled.js";
 import { generatorStepper } from "../generator-stepper.js";
@@ -19,11 +20,11 @@ function* followRestated(
   context: MethodContext,
   stepper: Stepper,
   restated: Restated,
+  relativeTolerance: number | undefined,
 ): Generator<void, Halt | undefined> {
-  const { problem, nonlinear, m, x, y, tolerances, countProducts } = context;
+  const { problem, nonlinear, m, x, y, countProducts } = context;
   const start = { x: restated.lift(x.slice(0, problem.n)), y: new Float64Array(restated.problem.m) };
   start.y.set(y);
-  const relativeTolerance = tolerances.ownUnits ? tolerances.relativeTolerance : undefined;
   const steps = internalsOf(context)?.follow(restated.problem, { start, relativeTolerance });
   // Any other map is the context's own, which counts its calls.
   const uncounted = !nonlinear && isExplicit(problem.H);
@@ -50,8 +51,12 @@ function* followRestated(
 
 function* phases(context: MethodContext, stepper: Stepper, restated: Restated | undefined): Phase {
   const start = context.u.slice();
-  const halt = restated && (yield* followRestated(context, stepper, restated));
-  if (halt) return halt;
+  const { ownUnits, relativeTolerance } = context.tolerances;
+  // Restated, a small weight is lost in c, so a solution there may need more digits to be one here.
+  for (const epsilon of [ownUnits ? relativeTolerance : undefined, ...(context.problem.g ? [rounding] : [])]) {
+    const halt = restated && (yield* followRestated(context, stepper, restated, epsilon));
+    if (halt) return halt;
+  }
   context.u.set(start);
   stepper.delegate = context.problem.g ? "tseng" : "accelerated-pu";
   for (const _ of (context.problem.g ? proximalSteps : acceleratedSteps)(context, stepper)) yield;

@@ -6,26 +6,15 @@ import { startAdmm } from "../baselines/admm.js";
 import { proxOf } from "../baselines/step-size.js";
 import type { MethodContext, Stepper } from "../method.js";
 
-/**
- * ADMM, from the point at which a first-order method has stalled. Its linear solve takes a long step where H is nearly
- * flat, as in a lasso with a small weight, and it needs no more of K or g than that method did.
- */
-export function* splittingPhase(context: MethodContext, driven: Stepper): Generator<void, void> {
-  if (context.nonlinear || !canWriteOut(context.problem)) return;
-  const { u, x, Fu, Fx, F, vector } = context;
-  F(u, Fu);
-  // With this penalty, the point and the normal at it weigh the same.
-  const sigma = norm(Fx) / (norm(x) || 1);
-  if (!(sigma > 0 && sigma < Infinity)) return;
-  let admm: Stepper;
-  try {
-    admm = startAdmm(context, sigma);
-  } catch (error) {
-    if (error instanceof FactorTooLarge) return;
-    throw error;
-  }
-  const predictor = vector();
-  const measured: Stepper = {
+/** The factor between the penalties of two runs, and the most runs. */
+const GROWTH = 100;
+const MAX_RUNS = 5;
+
+/** ADMM, with the measure of progress that `untilStalled` reads. */
+function measuredAdmm(context: MethodContext, sigma: number): Stepper {
+  const { u, Fu, vector } = context;
+  const [admm, predictor] = [startAdmm(context, sigma), vector()];
+  return {
     step(): void {
       addScaled(predictor, u, -1 / sigma, Fu);
       proxOf(context)(predictor, 1 / sigma);
@@ -33,6 +22,26 @@ export function* splittingPhase(context: MethodContext, driven: Stepper): Genera
       admm.step();
     },
   };
-  driven.delegate = "admm";
-  for (const _ of untilStalled(context, measured, driven)) yield;
+}
+
+/**
+ * ADMM, from the point at which a first-order method has stalled. Its linear solve takes a long step where H is nearly
+ * flat, as in a lasso with a small weight, and it needs no more of K or g than that method did. The penalty begins at
+ * ‖F‖/‖x‖, which lets x travel, and rises to ‖c‖/‖x‖, which settles its small entries.
+ */
+export function* splittingPhase(context: MethodContext, driven: Stepper): Generator<void, void> {
+  if (context.nonlinear || !canWriteOut(context.problem)) return;
+  const { u, x, c, Fu, Fx, F } = context;
+  F(u, Fu);
+  const [force, length] = [norm(Fx), norm(x) || 1];
+  const runs = Math.min(MAX_RUNS, 1 + Math.max(0, Math.log(norm(c) / force) / Math.log(GROWTH)));
+  try {
+    for (let run = 0; run + 1 <= runs && force / length > 0 && norm(u) < Infinity; run++) {
+      const admm = measuredAdmm(context, (force / length) * GROWTH ** run);
+      driven.delegate = "admm";
+      for (const _ of untilStalled(context, admm, driven)) yield;
+    }
+  } catch (error) {
+    if (!(error instanceof FactorTooLarge)) throw error;
+  }
 }

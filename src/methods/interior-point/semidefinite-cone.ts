@@ -1,5 +1,5 @@
 import { type MatrixAlgebra, packedPlace } from "../../linalg/eigen/packed.js";
-import { addScaled } from "../../linalg/vector.js";
+import { addScaled, maxAbs } from "../../linalg/vector.js";
 import type { RoundBlock } from "../../sets/behaviour.js";
 import { type Cone, correction } from "./cone.js";
 import type { Side, Step, Variables } from "./variables.js";
@@ -148,9 +148,11 @@ export class SemidefiniteCone implements Cone {
       algebra.congruence(left, M, M);
     }
     this.adopt(point);
+    // Where a few entries of H dwarf the rest, Z is tiny in these units, and must not pass for zero.
+    const product = SPLIT_PRODUCT * Math.min(1, maxAbs(T) * maxAbs(Z) || 1);
     this.divideRows(transposedG, (difference) => {
-      const larger = (Math.abs(difference) + Math.sqrt(difference * difference + 4 * SPLIT_PRODUCT)) / 2;
-      return ((larger * larger) / SPLIT_PRODUCT) ** (difference > 0 ? -0.25 : 0.25);
+      const larger = (Math.abs(difference) + Math.sqrt(difference * difference + 4 * product)) / 2;
+      return ((larger * larger) / product) ** (difference > 0 ? -0.25 : 0.25);
     });
     algebra.transpose(transposedG, this.G);
     this.isSplit = point;

@@ -1,4 +1,4 @@
-import { checkNumber, InputError, show } from "../../input.js";
+import { checkNumber, InputError, show, unknownName } from "../../input.js";
 import { scaledOperator } from "../../linalg/matrix/diagonal-scaling.js";
 import { type MatrixInput, toOperator, type VectorInput } from "../../linalg/matrix/input.js";
 import { toExplicit } from "../../linalg/matrix/matrix.js";
@@ -22,6 +22,7 @@ export type PlainStep = (u: Vector, k: number) => VectorInput;
 
 /** What a method may report beside its iterate. */
 export type Report = Pick<Stepper, "rho" | "predictorResidual" | "details" | "values" | "halt">;
+const reportKeys: readonly string[] = ["rho", "predictorResidual", "details", "values", "halt"];
 
 /**
  * What a method made by `definePlainMethod` works with: functions that return new vectors, so that a step reads like
@@ -79,7 +80,7 @@ export interface PlainContext extends Pick<MethodContext, "n" | "m" | "lipschitz
    */
   stepOf(method: Method | (() => Method)): (u: VectorInput) => Vector;
   /**
-   * Tells the solver about the current step. Every key is optional:
+   * Tells the solver about the current step. Every key is optional, and any other is ignored with a warning:
    *
    * - `rho`: the step size, for the history.
    * - `details`: named figures for the result.
@@ -89,6 +90,10 @@ export interface PlainContext extends Pick<MethodContext, "n" | "m" | "lipschitz
    */
   report(figures: Report): void;
 }
+
+const takenForX: string =
+  "With weights and as many rows as variables, vector and map take a plain list or matrix to act on x, with its " +
+  "weights. For a vector of multipliers, write b.times(0).plus(list).";
 
 /** The plain view of a context, which reports into `stepper`. A step gets its iterate from `begin`, and hands the next to `end`. */
 export function plainContext(
@@ -113,6 +118,8 @@ export function plainContext(
   };
   const F = (u: VectorInput): Vector => {
     const point = asVector(u, "The argument of F", n + m);
+    // A search that never ends may ask for the same point again and again, which takes no product.
+    checkpoint();
     if (sameEntries(point, iterate)) return new coordinates.Vector(value);
     const out = new Vector(n + m);
     // F shortens a step to a point at which it is undefined.
@@ -129,15 +136,22 @@ export function plainContext(
     return m > 0 ? Fx.plus(A.T(y)) : Fx;
   };
   const xOrU = (v: VectorInput, what: string): Vector => {
+    checkpoint();
     const point = asVector(v, what);
     return point.length === n ? point : asVector(point, what, n + m);
   };
   const report = ({ details, values, ...figures }: Report): void => {
-    for (const [key, figure] of Object.entries(figures)) if (figure !== undefined) Reflect.set(stepper, key, figure);
+    for (const [key, figure] of Object.entries(figures)) {
+      if (!reportKeys.includes(key)) warn(`report ignored a key. ${unknownName("key", key, reportKeys).message}`);
+      else if (figure !== undefined) Reflect.set(stepper, key, figure);
+    }
     if (details) Object.assign(stepper, { details: { ...stepper.details, ...details } });
     if (values) stepper.values = { ...stepper.values, ...values };
   };
-  const sideOf = (length: number): Coordinates => (length === n || length === n + m ? coordinates : unweighted);
+  const sideOf = (length: number): Coordinates => {
+    if (length === n && m === n && coordinates !== unweighted) warn(takenForX);
+    return length === n || length === n + m ? coordinates : unweighted;
+  };
   const plain: Omit<PlainContext, "H" | "c" | "M"> = {
     ...{ n, m, lipschitz, warn, checkpoint, problem, F, f, A, split, join, report },
     b: new Vector(context.b),
@@ -149,6 +163,8 @@ export function plainContext(
     },
     vector(entries: VectorInput): Vector {
       const vector = asVector(entries, "The argument of vector");
+      // Only its class can tell a y from an x of the same length.
+      if (vector === entries && vector.length === m) return vector.times(1);
       return new (sideOf(vector.length).Vector)(vector);
     },
     map(matrix: MatrixInput): LinearMap {
