@@ -18,3 +18,8 @@ test("Table 1 runs methods with their parameters, and labels each row with them"
   ]);
   expect(formatTable(lines, "text")).toMatch(/1000†[\s\S]*iteration-limit/);
 });
+
+test("sizes that the paper lacks stand in order among its own, with no published count", () => {
+  const lines = table1Layout(table1({ sizes: [4, 8, 100, 16], methods: ["pu"] }), "iterations");
+  expect(formatTable(lines, "csv")).toMatch(/^method,source,N=4,N=8,N=16,N=100\r?\nPu,published,,14,\d+,\r?\n/);
+});

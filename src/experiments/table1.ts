@@ -166,7 +166,7 @@ export function table1(options: Table1Options = {}): Table1Row[] {
 }
 
 /**
- * Lays out one quantity of the rows of `table1` as the paper does, with a column for each N, for `writeTable` and
+ * Lays out one quantity of the rows of `table1` as the paper does, with a column for each N in order, for `writeTable` and
  * `formatTable`. The published rows come first, and the column `source` tells them from the measured ones. A run that
  * failed is marked with its status.
  */
@@ -175,9 +175,12 @@ export function table1Layout(
   quantity: "iterations" | "seconds" | "residual" | "error",
 ): Row[] {
   const lines = new Map<string, MarkedRow>();
+  // Columns come in the order of the first line's keys, so each line has them all.
+  const sizes = rows.map(({ n }) => n).sort((a, b) => a - b);
+  const blank = Object.fromEntries(sizes.map((n) => [`N=${n}`, undefined]));
   const put = (method: string, source: string, n: number, value: number, status: Status = "solved"): void => {
     const [key, column] = [`${method}\n${source}`, `N=${n}`];
-    const line: MarkedRow = lines.get(key) ?? { method, source };
+    const line: MarkedRow = lines.get(key) ?? { method, source, ...blank };
     const failed = status !== "solved" && {
       [marks]: { ...line[marks], [column]: { best: false, failures: [status] } },
     };

@@ -23,8 +23,8 @@ export interface TableOptions {
 /** The options of `readProblem` and `readMatrix`. */
 export interface ReadOptions extends TableOptions {
   /**
-   * Reads the integer and semi-continuous variables of an MPS file as continuous ones. By default such a file is
-   * refused. On the command line it is `--relax`.
+   * Reads the integer and semi-continuous variables of an MPS or SDPA file as continuous ones, and drops an SDPA
+   * file's conditions of rank 1. By default such a file is refused. On the command line it is `--relax`.
    */
   relaxIntegers?: boolean;
   /**

@@ -136,7 +136,7 @@ function readAsStored(from: string | MatrixFiles, options: ReadOptions): Problem
   const contents = contentsOf(source);
   if (typeof contents !== "string") return readVariables(source, contents, warn);
   const [, extension] = splitName(from);
-  if (extension === "dat-s") return parseSdpa(from, contents);
+  if (extension === "dat-s" || extension === "sdpa") return parseSdpa(source, contents, options);
   if (extension === "json" || /^\s*\{/.test(contents.slice(0, 1000))) return parseJsonProblem(from, contents);
   if (["mps", "qps", "sif"].includes(extension) || isMps(contents)) return parseMps(source, contents, options);
   if (isProgram(from)) throw new FileError(from, undefined, "readProblem does not run programs. Import the problem.");
@@ -144,14 +144,14 @@ function readAsStored(from: string | MatrixFiles, options: ReadOptions): Problem
   if (isMatrixMarket(contents)) parseMatrixMarket(from, contents);
   const cause = matrixExtensions.includes(extension)
     ? ONE_MATRIX
-    : "the format is not recognised. Use JSON, MPS, QPS, SIF, SDPA's .dat-s, a MAT-file, NumPy's .npz, or a folder of matrices.";
+    : "the format is not recognised. Use JSON, MPS, QPS, SIF, SDPA's .dat-s or .sdpa, a MAT-file, NumPy's .npz, or a folder of matrices.";
   throw new FileError(from, undefined, cause);
 }
 
 /**
  * Reads a linear problem from any of these:
  *
- * - a JSON, MPS, QPS or SDPA (`.dat-s`) file, or a SIF file that is plain QPS;
+ * - a JSON, MPS, QPS or SDPA (`.dat-s`, `.sdpa`) file, or a SIF file that is plain QPS;
  * - named arrays in a MAT-file of version 5 to 7, in Octave's text format, or in NumPy's `.npz`;
  * - a folder with a file for each matrix, such as `H.mtx` and `c.csv`;
  * - an object with the path of each such file.

@@ -47,3 +47,44 @@ test.each([
 ])("%s as %j is refused", (from, to, message) => {
   expect(() => read(sample.replace(from, to))).toThrow(message);
 });
+
+test.each([
+  ["2 =mDIM", "2 (2 constraints)"],
+  ["2 =mDIM", "2 2x2 and a bound"],
+  ["2= nBLOCK", "2, one of them diagonal"],
+  ["(2, -2) = bLOCKsTRUCT", "2 -2 (2 blocks)"],
+  ["0 1 1 2 -1", "0 1 1 2 -1 * the 1 off the diagonal"],
+  ["* and another", "* integer"],
+  [/$/, "*INTEGER\n"],
+])("%s as %j is the same problem, in a .sdpa file too", (from, to) => {
+  expect(readProblem(fileWith("model.sdpa", sample.replace(from, to)))).toMatchObject({ c: read(sample).c, m: 2 });
+});
+
+test.each([
+  ["*INTEGER\r\n*1\r\n*2", "integer variables"],
+  ["*RANK1\n*1\n", "blocks of rank 1"],
+])("%j is refused, or relaxed with a warning", (section, what) => {
+  const file = fileWith("model.dat-s", sample + section);
+  expect(() => readProblem(file)).toThrow(`line 14: the file has ${what}. Give --relax`);
+  const warnings: string[] = [];
+  const relaxed = readProblem(file, { relaxIntegers: true, onWarning: (warning) => warnings.push(warning) });
+  expect([solve(relaxed).objective, warnings]).toEqual([expect.closeTo(5, 7), [expect.stringContaining(what)]]);
+});
+
+test.each([
+  [
+    "[x 1; 1 −x] ⪰ 0",
+    "1\n1\n2\n1\n0 1 1 2 -1\n1 1 1 1 1\n1 1 2 2 -1",
+    "unbounded",
+    /^No x satisfies .*"primal infeasible"/,
+  ],
+  [
+    "the least −x with xI ⪰ 0",
+    "1\n1\n2\n-1\n1 1 1 1 1\n1 1 2 2 1",
+    "infeasible",
+    /^The file's cᵀx has no .*"dual infeasible"/,
+  ],
+  ["the sample", sample, "solved", /^Solved .* the file's x is −y/],
+])("the outcome of %s is told in SDPA's terms too", (_, text, status, message) => {
+  expect(solve(read(text))).toMatchObject({ status, message: expect.stringMatching(message) });
+});

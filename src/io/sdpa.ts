@@ -1,19 +1,31 @@
 import { show } from "../input.js";
 import { SparseMatrix } from "../linalg/matrix/sparse.js";
 import { quadraticProgram } from "../problem/constructors.js";
+import { ownTerms } from "../problem/own-terms.js";
 import type { Problem } from "../problem/problem.js";
 import { nonnegative } from "../sets/box.js";
 import { productSet } from "../sets/product.js";
 import { maxOrder, semidefiniteCone } from "../sets/semidefinite-cone.js";
 import type { Factor } from "../sets/set.js";
-import { checkDeclaredSize, FileError, maxFileDimension } from "./source.js";
+import type { ReadOptions } from "./options.js";
+import { checkDeclaredSize, FileError, maxFileDimension, type Source } from "./source.js";
 import { LineReader, splitWords } from "./text/lines.js";
 import { parseDecimal } from "./text/numbers.js";
 
 const COMMENT_MARKS = '"*';
 
+const outcomes: Readonly<Record<string, string>> = {
+  solved: "In SDPA's terms the objective is the least cᵀx, the file's x is −y, and x here is the dual matrix Y.",
+  unbounded:
+    "No x satisfies the file's matrix inequality, which is SDPA's \"primal infeasible\". The rest is about its dual, which is what is solved here.",
+  infeasible:
+    "The file's cᵀx has no lower bound if any x satisfies its matrix inequality, which is SDPA's \"dual infeasible\". The rest is about that dual, which is what is solved here.",
+};
+
+/** The words of a line, up to a comment or a remark in brackets. */
 function wordsOf({ text }: LineReader): string[] {
-  return splitWords(text.replace(/[,(){}]/g, " ").replace("=", " ="));
+  const data = text.split(/["*]|\([^()a-df-z]*[a-df-z]/i, 1)[0];
+  return splitWords(data.replace(/[,(){}]/g, " ").replace("=", " ="));
 }
 
 function whole(lines: LineReader, word: string, what: string, least: number, most: number): number {
@@ -35,8 +47,30 @@ function headerLine(lines: LineReader, count: number, what: string): string[] {
   );
 }
 
+/** The number that begins the next line. Whatever follows it is a remark. */
 function headerCount(lines: LineReader, what: string): number {
-  return whole(lines, headerLine(lines, 1, what)[0], what, 1, maxFileDimension);
+  if (!lines.next(COMMENT_MARKS)) throw lines.error(`the file ends before ${what}.`);
+  const [, word = lines.text.trim()] = /^[\s({]*([\d.+-]+(?:e[+-]?\d+)?)/i.exec(lines.text) ?? [];
+  return whole(lines, word, what, 1, maxFileDimension);
+}
+
+/** SCIP-SDP lists integer variables, and blocks of rank 1, in sections that other readers take for comments. */
+function admitDiscrete({ path, warn }: Source, text: string, relax: boolean): void {
+  let section: string | undefined;
+  for (const lines = new LineReader(path, text); lines.next(""); ) {
+    const line = lines.text.trim();
+    if (!line.startsWith("*")) section = undefined;
+    else if (/^\*\s*INTEGERS?\W*$/i.test(line)) section = "integer variables";
+    else if (/^\*\s*RANK1\W*$/i.test(line)) section = "blocks of rank 1";
+    else if (section && /^\*\s*\d/.test(line)) {
+      if (!relax)
+        throw lines.error(
+          `the file has ${section}. Give --relax (relaxIntegers: true) to solve the convex relaxation.`,
+        );
+      warn(`its ${section} were relaxed.`);
+      section = undefined;
+    }
+  }
 }
 
 /** A block's order, which is negative if it is diagonal, and its place in x. */
@@ -58,7 +92,9 @@ function readBlocks(lines: LineReader): Block[] {
 }
 
 /** SDPA's sparse format, as the program that maximises tr(F₀Y) over Y ⪰ 0 with tr(FᵢY) = cᵢ. x is the blocks of Y. */
-export function parseSdpa(path: string, text: string): Problem {
+export function parseSdpa(source: Source, text: string, { relaxIntegers = false }: ReadOptions): Problem {
+  const { path } = source;
+  admitDiscrete(source, text, relaxIntegers);
   const lines = new LineReader(path, text);
   const m = headerCount(lines, "the number of constraints");
   const blocks = readBlocks(lines);
@@ -89,7 +125,9 @@ export function parseSdpa(path: string, text: string): Problem {
     }
   });
   const K = blocks.length === 1 ? blocks[0].set : productSet(blocks.map(({ set, size }) => ({ set, size })));
-  return quadraticProgram({ q, sense: "maximize", A, b, K });
+  const problem = quadraticProgram({ q, sense: "maximize", A, b, K });
+  ownTerms.set(problem, outcomes);
+  return problem;
 }
 
 /** The format does not say whether a repeated entry adds to the first or replaces it. */

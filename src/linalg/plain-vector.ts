@@ -3,6 +3,9 @@ import { InputError, show } from "../input.js";
 import type { VectorInput } from "./matrix/input.js";
 import { combine, dot, norm } from "./vector.js";
 
+/** How often a `Vector` has been asked for a norm or an inner product, on which no proof of a worst case can rest. */
+export const innerProducts: { count: number } = { count: 0 };
+
 /**
  * A `Float64Array` with arithmetic, as given to a method made by `definePlainMethod` and to measures. None of the
  * operations below changes a vector. Their argument may be any list of numbers, or an ml-matrix row or column.
@@ -37,11 +40,13 @@ export class Vector extends Float64Array {
   dot(other: VectorInput): number {
     const second = asVector(other, "The argument of dot", this.length);
     const { roots } = classOf(this, second);
+    innerProducts.count++;
     return dot(stretched(this, roots), stretched(second, roots));
   }
 
   /** Returns the Euclidean norm, or √(Σwᵢaᵢ²) if the problem has `weights` w. */
   norm(): number {
+    innerProducts.count++;
     return norm(stretched(this, classOf(this).roots));
   }
 

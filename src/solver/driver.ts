@@ -15,6 +15,7 @@ import {
 import { mapPoints } from "../problem/certificate.js";
 import { checkCertificate } from "../problem/check-certificate.js";
 import { asInequality, type Inequality } from "../problem/inequality.js";
+import { ownTerms } from "../problem/own-terms.js";
 import { type AnyProblem, isNonlinear, type Problem } from "../problem/problem.js";
 import { type Evaluation, evaluate, Residual } from "../problem/residual.js";
 import { type Safekept, safekeep } from "../problem/safekeeping.js";
@@ -416,6 +417,8 @@ export class Driver {
     ) {
       message += ` ${describeFinding(problem, x, y, acceptance.judge.examine(final))}`;
     }
+    const inOwnTerms = ownTerms.get(this.given)?.[status];
+    if (inOwnTerms) message = certificate ? `${inOwnTerms} ${message}` : `${message} ${inOwnTerms}`;
     if (judge && !this.nested) this.doubt(status, final);
     const objective = certificate ? undefined : objectiveAt(problem, x);
     if (objective !== undefined) this.countProduct();

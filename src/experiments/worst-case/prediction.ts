@@ -12,6 +12,8 @@ import { FIRST_ANSWER, FORCE, iteratesOn, type Kind, START, type Trace } from ".
 const DIMENSIONS = [1, 2, 3, 8, 30];
 /** The vectors of a trial are of about 10 to a power up to this, either way, and differ by up to the next. */
 const [DECADES, SPREAD] = [12, 3];
+/** In every other trial u* is up to this many decades larger still, as it is late in a run. */
+const REMOTE = 10;
 /** A prediction may be off by this part of the vectors that it is made of. */
 const TOLERANCE = 1e-10;
 
@@ -49,7 +51,8 @@ export function checkOnRandomVectors(trace: Trace, question: Question, trials: n
     };
     const zero = new Float64Array(n);
     // H may be applied to a point or to a direction, which are alike only if u* = 0. Real problems have another u*.
-    const solution = question.linear ? zero : draw();
+    const remoteness = trial % 2 === 0 ? 1 : 10 ** random.uniform(0, REMOTE);
+    const solution = question.linear ? zero : draw().map((entry) => entry * remoteness);
     const basis = [draw(), question.constrained ? draw() : zero, ...trace.calls.map(draw)];
     const holds = predicts(solution, basis);
     const table = trace.known.map((call) => ({ ...call, point: combination(solution, call.at, basis) }));

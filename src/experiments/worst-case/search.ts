@@ -35,6 +35,10 @@ const SHAPES: readonly Shape[] = [{ n: 2, rotation: true }, { n: 2 }, { n: 3 }, 
 /** For each shape, this many problems are drawn, and the worst is then changed this many times for each variable. */
 const [DRAWS, CHANGES] = [100, 90];
 
+/** The solution is then moved this far from the origin. That counts if it gains this factor, and more than rounding can. */
+const DISTANCES = [1, 1e2, 1e4, 1e6, 1e8, 1e10];
+const [GAIN, ROUNDING] = [1.1, 1e-12];
+
 /** The largest s up to 1 with ‖mI + sN‖ ≤ L. */
 function scaleWithin(N: readonly Float64Array[], m: number, L: number): number {
   const size = N.length;
@@ -59,6 +63,8 @@ function matrixOf(rows: number, columns: number, entry: (i: number, j: number) =
 export class Search {
   /** The worst example so far. */
   worst: Example | undefined;
+  /** The distance of its solution from the origin, if the method does worse there than at the origin. */
+  remoteness = 0;
   private readonly question: Question;
   private readonly random: Random;
   private readonly signal: SolveOptions["signal"];
@@ -78,6 +84,7 @@ export class Search {
   /** Random draws, and then a (1 + 1) evolution strategy with the one-fifth rule. It yields after each problem. */
   *run(): Generator<void> {
     const { random } = this;
+    const finalists: [Shape, Float64Array][] = [];
     for (const shape of SHAPES) {
       let best = { numbers: this.draw(shape), rank: -Infinity };
       let radius = 0.3;
@@ -92,9 +99,29 @@ export class Search {
         if (k >= DRAWS) radius = radius < 1e-4 ? 0.3 : Math.min(1, radius * (gains ? 1.5 : 0.92));
         yield;
       }
+      finalists.push([shape, best.numbers]);
     }
+    yield* this.moveSolution(finalists);
     if (!this.worst)
       throw this.refusal ?? new InputError(`${this.question.method.name} gave NaN or infinity on every problem tried.`);
+  }
+
+  /** So far u* has been 0, which flatters a method that pulls towards the origin or measures from it. */
+  private *moveSolution(finalists: readonly [Shape, Float64Array][]): Generator<void> {
+    for (const remoteness of DISTANCES) {
+      for (const [shape, worst] of finalists) {
+        for (const numbers of [worst, worst, this.draw(shape), this.draw(shape), this.draw(shape)]) {
+          const direction = normalVector(this.random, shape.n);
+          const solution = direction.map((entry) => (entry * remoteness) / norm(direction));
+          const example = this.exampleOf(shape, numbers, solution);
+          const beats = (other: Example | undefined): boolean =>
+            example !== undefined && example.rank > GAIN * (other?.value ?? -Infinity) + ROUNDING * remoteness;
+          if (beats(this.worst) && beats(this.exampleOf(shape, numbers)))
+            [this.worst, this.remoteness] = [example, remoteness];
+          yield;
+        }
+      }
+    }
   }
 
   /** A few random examples of each shape, with solutions away from the origin. */
@@ -136,7 +163,7 @@ export class Search {
     const s = scaleWithin(N, m, this.L);
     if (!constrained || rotation) hold.fill(-Infinity);
     for (let j = 0; j < n; j++) if (hold[j] > 0) offset[j] = Math.max(0, offset[j]);
-    const length = Math.max(1, norm(offset) * (1 + 1e-15));
+    const length = Math.max(1, norm(offset) * (1 + 1e-15 * (1 + norm(solution))));
 
     const width = n + Number(this.needsL);
     const padded = (entry: (j: number) => number): Float64Array =>

@@ -1,6 +1,7 @@
 // A method's own code is run with u* = 0, u₀ = e₀ and F(u*) = e₁, and with an F and a P that answer each new point with
 // a new unit vector. The entries of any vector are then its coefficients in u₀ − u*, F(u*) and those answers.
-import { addScaled, distance, norm } from "../../linalg/vector.js";
+import { innerProducts } from "../../linalg/plain-vector.js";
+import { addScaled, distance, dot, norm } from "../../linalg/vector.js";
 import { startMethod, takeStep } from "../../methods/method.js";
 import { createProblem } from "../../problem/input.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
@@ -85,6 +86,15 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
       );
     });
   }
+  // A branch on one of these may be taken in no run that we try, so to ask for one is enough to lose the bound.
+  const tallied =
+    <Arguments extends Float64Array[]>(measure: (...vectors: Arguments) => number) =>
+    (...vectors: Arguments): number => {
+      innerProducts.count++;
+      return measure(...vectors);
+    };
+  Object.assign(context, { dot: tallied(dot), norm: tallied(norm), distance: tallied(distance) });
+  const { count } = innerProducts;
   context.u.set(oracle.start);
   const stepper = startMethod(method, context);
   return Array.from({ length: steps }, () => {
@@ -92,6 +102,7 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
     if (charged) charged.beforeStep();
     else evaluate();
     takeStep(stepper, method.name);
+    if (innerProducts.count !== count) refuse("a norm or an inner product");
     return context.u.slice();
   });
 }

@@ -212,7 +212,9 @@ describe("there is no upper bound", () => {
     }),
   )("for %s", (_, method) => {
     const question = readQuestion(method, { steps: 2, constrained: true });
-    expect(() => checkOnRandomVectors(traceOf(question), question)).toThrow(/depend on the data/);
+    expect(() => checkOnRandomVectors(traceOf(question), question)).toThrow(
+      /depend on the data|a norm or an inner product/,
+    );
   });
 
   test.each([
@@ -250,7 +252,49 @@ describe("there is no upper bound", () => {
   });
 });
 
+describe("a step with a relative guard", () => {
+  const guarded = (isSmall) =>
+    plain(({ F }) => (u) => {
+      const y = u.minus(F(u).times(0.5));
+      return isSmall(u.minus(y), u) ? u : u.minus(F(y).times(0.5));
+    });
+
+  // On F(u) = u − u*, with u* far enough from the origin, it never moves, and the residual stays 1.
+  test.each([1e-4, 1e-8, 1e-300])("of %d has no bound if it calls norm or dot", (tolerance) => {
+    const byNorm = guarded((step, u) => step.norm() <= tolerance * u.norm());
+    const byDot = guarded((step, u) => step.dot(step) <= tolerance ** 2 * u.dot(u));
+    const inPlace = defineMethod({
+      name: "mine",
+      start: ({ u, Fu, addScaled, norm }) => ({
+        step: () => norm(Fu) <= tolerance * norm(u) || addScaled(u, u, -0.5, Fu),
+      }),
+    });
+    for (const method of [byNorm, byDot, inPlace]) {
+      const { upper, reason } = worstCase(method, { steps: 2 });
+      expect([upper, reason]).toEqual([undefined, expect.stringMatching(/a norm or an inner product/)]);
+    }
+  });
+
+  test.each([1e-4, 1e-8])("of %d is found out if it reads the entries itself", (tolerance) => {
+    const method = guarded((step, u) => Math.hypot(...step) <= tolerance * Math.hypot(...u));
+    const { upper, lower } = worstCase(method, { steps: 5 });
+    expect([upper, lower]).toEqual([undefined, expect.closeTo(1, 1)]);
+  });
+});
+
 describe("the problem found", () => {
+  test("has a remote solution if the method pulls towards the origin", () => {
+    const method = plain(
+      ({ F }) =>
+        (u, k) =>
+          u.minus(F(u.minus(F(u).times(0.5))).times(0.5)).times(k / (k + 1)),
+    );
+    const { lower, reason, problem, start } = worstCase(method, { steps: 4 });
+    expect([lower > 1e6, reason]).toEqual([true, expect.stringMatching(/depends on the origin/)]);
+    expect(solve(problem, { method, start, maxIterations: 4, tolerance: 0 }).residual).toBe(lower);
+    expect(gap(start, problem.solution.x)).toBeLessThanOrEqual(1);
+  });
+
   test.each([
     [pu({ muFactor: 2 }), { constrained: true, rows: 2 }],
     [popov(), { constrained: true, strongMonotonicity: 0.2 }],
@@ -301,7 +345,8 @@ test("the work reports its progress, and ends when it is told to", () => {
 });
 
 test.each([
-  [{ steps: 50 }, /50 steps of extragradient are too many/],
+  [{ steps: 50 }, /50 steps of extragradient are too many.* Try 21\./],
+  [{ steps: 16, constrained: true }, /Try 15\./],
   [{ steps: 1e6 }, /steps must be/],
   [{}, /steps must be/],
   [{ steps: 1, measure: "gap" }, /Unknown measure/],

@@ -32,13 +32,17 @@ export interface WorstCase {
   readonly start: Float64Array;
 }
 
+function rowsOf({ calls }: Trace): number {
+  const values = calls.filter(({ kind }) => kind === "F").length;
+  return values ** 2 + (calls.length - values) ** 2;
+}
+
 /** The method's trace, or why it has none. A trace whose program would be too large is refused. */
 function checkedTrace(question: Question): Trace | NoBound {
   let rows: number;
   try {
     const trace = traceOf(question);
-    const values = trace.calls.filter(({ kind }) => kind === "F").length;
-    rows = values ** 2 + (trace.calls.length - values) ** 2;
+    rows = rowsOf(trace);
     // A few trials tell a method that is to be refused from one that would have no program anyway.
     checkOnRandomVectors(trace, question, rows > MAX_PROGRAM_ROWS ? 4 : undefined);
     if (rows <= MAX_PROGRAM_ROWS) return trace;
@@ -47,9 +51,11 @@ function checkedTrace(question: Question): Trace | NoBound {
     return error instanceof NoBound ? error : new NoBound(`The method could not be traced: ${error}`);
   }
   const { steps, method } = question;
+  let most = Math.min(steps - 1, Math.ceil(steps * Math.sqrt(MAX_PROGRAM_ROWS / rows)) + 1);
+  while (most > 1 && rowsOf(traceOf({ ...question, steps: most })) > MAX_PROGRAM_ROWS) most--;
   throw new InputError(
     `${steps} steps of ${method.name} are too many: their semidefinite program has about ${rows} rows, and the ` +
-      `limit is ${MAX_PROGRAM_ROWS}. Try ${Math.max(1, Math.floor(steps * Math.sqrt(MAX_PROGRAM_ROWS / rows) - 0.5))}.`,
+      `limit is ${MAX_PROGRAM_ROWS}. Try ${Math.max(1, most)}.`,
   );
 }
 
@@ -60,9 +66,10 @@ function checkedTrace(question: Question): Trace | NoBound {
  * a random search finds.
  *
  * There is an upper bound only if each iterate is a fixed linear combination of the start, values of F and projections.
- * So there is none for a method that reads norms, inner products or single entries, as Pu's does, or that searches a
- * line, restarts, projects on a set of its own, draws random numbers or depends on the origin. This is tested by
- * running the method, and the test cannot see a branch that none of its runs takes.
+ * A method that calls `norm`, `dot` or `distance` gets none, whatever it does with the number. Of any other it is
+ * assumed that its coefficients do not depend on the entries of its vectors, as they would through `u[0]`,
+ * `Math.hypot(...u)` or a set of its own, nor on their length, on chance or on the origin. That is tested by running the
+ * method, and the test cannot see a branch that none of its runs takes.
  *
  * The bound is for all N steps of the method as `asWritten: true` runs it, with `lipschitz()` exactly 1. The call is
  * synchronous. If it is cancelled or out of time, it returns the worst problem so far and no `upper`.
@@ -102,6 +109,11 @@ export function worstCase(method: NonNullable<SolveOptions["method"]>, options: 
 
   try {
     for (const _ of search.run()) advance();
+    if (trace instanceof NoBound && search.remoteness > 0) {
+      throw new NoBound(
+        `The method depends on the origin: it does worse with u* at a distance of ${search.remoteness.toExponential()} from it, and may have no worst case. ${trace.message}`,
+      );
+    }
     if (trace instanceof NoBound) throw trace;
     [stage, iteration] = ["proof", 0];
     for (const example of search.samples()) checkOnExample(trace, example);

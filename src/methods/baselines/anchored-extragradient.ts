@@ -47,7 +47,7 @@ export const anchoredExtragradient: MethodFactory<AnchoredExtragradientParameter
         step(): void {
           addScaled(uBar, u, -t, Fu);
           project(uBar);
-          const residual = distance(u, uBar);
+          const residual = parameters.restart > 0 ? distance(u, uBar) : 0;
           if (k === 0 || residual < restartBelow) {
             anchor.set(u);
             restartBelow = parameters.restart * residual;
