@@ -15,18 +15,23 @@ const listener = `
       sleep(1000);
     }
   }
-  parentPort.once("message", () => listen(3));`;
+  parentPort.once("message", (notice) => {
+    listen(3);
+    if (Atomics.load(flags, 2) === 0) require("node:fs").writeSync(2, notice);
+  });`;
 
 /**
  * Starts the listening thread, which gets ready while the problem is read. Until the function returned is called,
- * Ctrl-C ends the process as usual. After that it sets `aborted`, and only a later one ends the process.
+ * Ctrl-C ends the process as usual. After that it sets `aborted`, and only a later one ends the process. If the solve
+ * has not called `end` a second after the first, the method is named.
  */
-export function prepareForCtrlC(): () => Promise<{ readonly aborted: boolean }> {
-  const flags = new Int32Array(new SharedArrayBuffer(8));
+export function prepareForCtrlC(): (method: string) => Promise<{ readonly aborted: boolean; end(): void }> {
+  const flags = new Int32Array(new SharedArrayBuffer(12));
   const signal = {
     get aborted(): boolean {
       return Atomics.load(flags, 0) !== 0;
     },
+    end: (): void => void Atomics.store(flags, 2, 1),
   };
   let worker: Worker;
   try {
@@ -43,9 +48,9 @@ export function prepareForCtrlC(): () => Promise<{ readonly aborted: boolean }> 
   }
   const settled = new Promise((resolve) => worker.once("message", resolve).once("error", resolve));
   worker.unref();
-  return async () => {
+  return async (method: string) => {
     worker.ref();
-    worker.postMessage("listen");
+    worker.postMessage(`lvi: a step of ${method} has not returned. Press Ctrl-C again to end it.\n`);
     await settled;
     worker.unref();
     return signal;

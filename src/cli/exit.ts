@@ -30,9 +30,10 @@ export function guardOutput(): void {
   });
 }
 
-/** Ends a command that threw. Only an error in code, ours or the user's, is shown with its stack. */
-export function reportFault(error: unknown): void {
-  const expected = error instanceof Error && (error.name === "InputError" || "syscall" in error);
-  console.error("lvi:", expected ? error.message : error);
+/** Ends a command that threw, with the place in the user's code. Only a fault in code is shown with its kind and our frames. */
+export async function reportFault(error: unknown): Promise<void> {
+  const { tracebackOf } = await import("../experiments/user-frames.js");
+  if (!(error instanceof Error) || "syscall" in error) console.error("lvi:", (error as Error)?.message ?? error);
+  else console.error([`lvi: ${error.name === "InputError" ? error.message : error}`, ...tracebackOf(error)].join("\n"));
   process.exitCode = exitCodes.fault;
 }

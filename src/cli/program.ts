@@ -22,9 +22,10 @@ for (const add of [addSolveCommand, addFileCommands, addTable1Command, addSweepC
   add(program);
 
 guardOutput();
+Error.stackTraceLimit = 40;
 try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? exitCodes.success : exitCodes.fault;
-  else reportFault(error);
+  else await reportFault(error);
 }

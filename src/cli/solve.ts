@@ -20,6 +20,8 @@ interface SolveFlags
 }
 
 const SHOWN_ENTRIES = 20;
+/** Seconds past the time limit, which leave room for a slow step that does return. */
+const BREAK_IN_AFTER = 5;
 
 async function chooseMethod({ method, module, parameter = {} }: SolveFlags): Promise<SolveOptions["method"]> {
   const factory = module
@@ -65,6 +67,19 @@ async function printResult({ variableNames, rowNames }: AnyProblem, result: Resu
   }
 }
 
+/** A step of the user's may loop without a call in which the solve could look at the time. */
+async function breakingIn(solving: () => Result, method: string, timeLimit: number): Promise<Result | undefined> {
+  const { isTimeout, stuckMessage, within } = await import("../experiments/time-out.js");
+  try {
+    return within(Math.max(0, timeLimit || 0) + BREAK_IN_AFTER, solving);
+  } catch (error) {
+    if (!isTimeout(error)) throw error;
+    console.error(`lvi: ${stuckMessage(`A step of ${method}`, timeLimit)}`);
+    process.exitCode = exitCodes.noSolution;
+    return undefined;
+  }
+}
+
 async function run(file: string | undefined, flags: SolveFlags): Promise<void> {
   const listenForCtrlC = (await import("./ctrl-c.js")).prepareForCtrlC();
   if (flags.json) divertLogging();
@@ -82,17 +97,13 @@ async function run(file: string | undefined, flags: SolveFlags): Promise<void> {
     printWarning(warning);
   });
   if (out !== undefined) await checkOutput(out, file);
-  const solved = solve(problem, {
-    method,
-    tolerance,
-    relativeTolerance,
-    maxIterations,
-    timeLimit,
-    start,
-    stopping,
-    signal: await listenForCtrlC(),
-    onProgress: progressLine(),
-  });
+  const signal = await listenForCtrlC(flags.method);
+  const options = { method, tolerance, relativeTolerance, maxIterations, timeLimit, start, stopping, signal };
+  const solving = (): Result => solve(problem, { ...options, onProgress: progressLine() });
+  const solved =
+    flags.module && timeLimit !== undefined ? await breakingIn(solving, flags.method, timeLimit) : solving();
+  signal.end();
+  if (!solved) return;
   for (const warning of solved.warnings) printWarning(warning);
   const result = { ...solved, warnings: [...readerWarnings, ...solved.warnings] };
   process.exitCode =

@@ -19,8 +19,6 @@ async function report(rows: Row[], { out, json }: SweepFlags, note: string = "")
   const counts = new Map<unknown, number>();
   for (const { status } of rows) counts.set(status, (counts.get(status) ?? 0) + 1);
   const tally = [...counts].map(([status, count]) => `${count} ${status}`).join(", ");
-  const failed = rows.find(({ status }) => status === "error");
-  if (failed) console.error(`lvi: the first error, from ${failed.variant} on ${failed.instance}: ${failed.message}`);
   const lost = rows.filter((cells) => isLost({ cells })).length;
   if (lost > 0)
     console.error(`lvi: ${lost} of the runs lost their worker or lacked memory. Resuming tries them again.`);

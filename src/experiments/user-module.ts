@@ -8,6 +8,7 @@ import * as io from "../io/index.js";
 import { FileError, openSource, pathsRead } from "../io/source.js";
 import type { MethodFactory } from "../methods/method.js";
 import { packageRoot } from "./environment.js";
+import { describeFrame, innermostUserFrame, registerScript, scriptName } from "./user-frames.js";
 
 /** A user's file, compiled together with all that it imports but this library. */
 export interface UserModule {
@@ -19,6 +20,9 @@ export interface Definitions {
   readonly methods: readonly MethodFactory[];
   readonly generators: readonly ProblemGenerator[];
 }
+
+/** `new Function` puts these before the code. */
+const FUNCTION_HEADER_LINES = 2;
 
 const libraries: Readonly<Record<string, object>> = { "lvi-lab": core, "lvi-lab/io": io };
 
@@ -54,10 +58,18 @@ export async function compileModule(file: string): Promise<UserModule> {
       platform: "node",
       format: "cjs",
       minifyWhitespace: true,
+      sourcemap: "external",
+      outfile: "bundle.js",
       logLevel: "silent",
     });
     for (const input of Object.keys(metafile.inputs)) pathsRead.add(resolve(dirname(path), input));
-    return { path, code: outputFiles[0].text };
+    const [code, map] = [".js", ".map"].map(
+      (ending) => outputFiles.find((output) => output.path.endsWith(ending))?.text as string,
+    );
+    const payload = JSON.parse(map);
+    const sources = payload.sources.map((source: string) => relative(".", resolve(dirname(path), source)));
+    registerScript(scriptName(code), { ...payload, sources }, FUNCTION_HEADER_LINES);
+    return { path, code };
   } catch (error) {
     const [first] = (error as BuildFailure).errors ?? [];
     throw first
@@ -72,14 +84,17 @@ export function exportsOf({ path, code }: UserModule): Record<string, unknown> {
   const requireThere = createRequire(path);
   const require = (name: string): unknown => (Object.hasOwn(libraries, name) ? libraries[name] : requireThere(name));
   try {
-    new Function("module", "exports", "require", "moduleUrl", code)(
+    new Function("module", "exports", "require", "moduleUrl", `${code}\n//# sourceURL=${scriptName(code)}`)(
       module,
       module.exports,
       require,
       pathToFileURL(path).href,
     );
   } catch (error) {
-    throw new FileError(path, undefined, `it fails as it loads: ${(error as Error)?.message ?? error}`);
+    const cause = [(error as Error)?.message ?? error, describeFrame(innermostUserFrame(error) ?? "") ?? []]
+      .flat()
+      .join("\n");
+    throw new FileError(path, undefined, `it fails as it loads: ${cause}`);
   }
   return module.exports;
 }

@@ -44,9 +44,12 @@ export function plain(text: string): string {
   return String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-/** The keys of a layout's horizontal or vertical axes, such as "yaxis" and "yaxis2". */
+/** The keys of a layout's axes, such as "yaxis" and "yaxis2", by number: a saved notebook sorts them as text. */
 export function axesOf(layout: Attributes, letter: "x" | "y"): string[] {
-  return Object.keys(layout).filter((key) => key.replace(/\d+$/, "") === `${letter}axis`);
+  const numberOf = (key: string): number => Number(key.slice("xaxis".length));
+  return Object.keys(layout)
+    .filter((key) => key.replace(/\d+$/, "") === `${letter}axis`)
+    .sort((a, b) => numberOf(a) - numberOf(b));
 }
 
 function modernised(value: unknown): unknown {

@@ -97,10 +97,16 @@ function entriesOf(input: VectorInput): ArrayLike<number> | undefined {
   );
 }
 
+export const vectorHint: string = "Vectors have no +, − or *: for u - t * F(u), write u.minus(F(u).times(t)).";
+
 /** The input itself if it is a Vector, and otherwise a copy. A NaN is let through, for the driver to call divergence. */
 export function asVector(input: VectorInput, what: string, length?: number): Vector {
   const entries = entriesOf(input);
-  if (!entries) throw new InputError(`${what} must be a vector, not ${show(input)}.`);
+  if (!entries) {
+    // Those are what JavaScript's operators make of vectors.
+    const hint = typeof input === "number" || typeof input === "string" ? ` ${vectorHint}` : "";
+    throw new InputError(`${what} must be a vector, not ${show(input)}.${hint}`);
+  }
   if (length !== undefined && entries.length !== length) {
     throw new InputError(`${what} has ${entries.length} entries, but must have ${length}.`);
   }

@@ -10,6 +10,8 @@ export const manifestFile: string = "manifest.json";
 export interface EarlierRun {
   readonly created?: string;
   readonly parameters?: object;
+  /** Why the files are credited to no run, although they may be new. */
+  readonly note?: string;
   readonly files: string[];
 }
 
@@ -52,6 +54,7 @@ export function earlierRuns(leftovers: readonly string[], before: Manifest | und
     .map((run) => ({
       created: run?.created,
       parameters: run?.parameters,
+      note: run?.note,
       files: (run?.files ?? leftovers).filter((file) => unclaimed.delete(file)),
     }))
     .filter(({ files }) => files.length > 0);
@@ -62,5 +65,6 @@ export function describeEarlier(folder: string, runs: readonly EarlierRun[]): st
   const files = runs.flatMap((run) => run.files);
   if (files.length === 0) return "";
   const named = `${files.slice(0, 3).join(", ")}${files.length > 3 ? ` and ${files.length - 3} more` : ""}`;
-  return `Not from this run, in ${folder}: ${named}. The manifest lists them under "earlier" until they are saved again or deleted.`;
+  const notes = [...new Set(runs.map(({ note }) => (note ? `${note} ` : "")))].join("");
+  return `Not from this run, in ${folder}: ${named}. ${notes}The manifest lists them under "earlier" until they are saved again or deleted.`;
 }

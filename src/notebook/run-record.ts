@@ -2,7 +2,7 @@ import { describeEnvironment } from "../experiments/environment.js";
 import { withParameters } from "../experiments/method-label.js";
 import type { Method } from "../methods/method.js";
 import { describeEarlier, earlierRuns, type Manifest, readManifest, saveManifest, snapshotOf } from "./manifest.js";
-import { type Observer, StatusLine } from "./session.js";
+import { kernel, type Observer, StatusLine } from "./session.js";
 
 /** Distinct methods that a manifest names. A loop over a parameter can run thousands. */
 const MAX_METHODS = 50;
@@ -76,8 +76,7 @@ export class RunRecord implements Observer {
       this.before = this.manifestAtCellStart;
       this.atRunStart = this.atCellStart;
       this.ofEarlierCells = noEvents();
-      this.notice.set("");
-      this.notice = new StatusLine();
+      this.moveNotice();
     }
     this.parameters = parameters;
     this.save();
@@ -104,11 +103,36 @@ export class RunRecord implements Observer {
     if (manifest) this.notice.set(describeEarlier(this.label, manifest.earlier ?? []));
   }
 
+  /** Has the notice of earlier files appear below the running cell. */
+  private moveNotice(): void {
+    this.notice.set("");
+    this.notice = new StatusLine();
+  }
+
+  /** What a cell saves from the values of an earlier run belongs with the files of earlier runs. */
+  private setAsideIfLeftOver(now: Map<string, string>): void {
+    const names = [...(kernel.session?.leftOver ?? [])];
+    const isNew = (name: string): boolean =>
+      ![this.atCellStart, this.atRunStart].some((then) => then.get(name) === now.get(name));
+    const files = [...now.keys()].filter(isNew);
+    if (names.length === 0 || files.length === 0) return;
+    const note = `Made from the old ${names.join(", ")}, which a failed or interrupted cell did not renew.`;
+    this.before = {
+      version: 1,
+      files: [],
+      ...this.before,
+      earlier: [{ note, files }, ...(this.before?.earlier ?? [])],
+    };
+    this.atRunStart = new Map([...this.atRunStart, ...files.map((name) => [name, now.get(name) as string] as const)]);
+    this.moveNotice();
+  }
+
   /** Writes the manifest if it has changed. A run with no parameters and no files yet leaves the folder alone. */
   save(): Manifest | undefined {
     const now = snapshotOf(this.folder);
+    this.setAsideIfLeftOver(now);
     const files = [...now.keys()].filter((name) => now.get(name) !== this.atRunStart.get(name));
-    if (files.length === 0 && !this.parameters) return undefined;
+    if (files.length === 0 && !this.parameters && !this.saved) return undefined;
     const earlier = earlierRuns(
       [...now.keys()].filter((name) => !files.includes(name)),
       this.before,

@@ -17,6 +17,8 @@ export interface Session {
   readonly unattended: boolean;
   /** By folder of results, so that a workbook which is made again takes over from the last. */
   readonly observers: Map<string, Observer>;
+  /** The variables that the running cell has read, and that a failed or interrupted cell had left from an earlier run. */
+  readonly leftOver: Set<string>;
   show(content: Record<string, unknown>, replace: boolean): void;
 }
 

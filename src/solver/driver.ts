@@ -155,6 +155,7 @@ export class Driver {
 
   run(): Result | MeasuredResult {
     try {
+      this.watch?.watcher({ ...this.state(false), began: true });
       return withCheckpoint(this.shared.checkpoint, () => {
         let ending = this.start();
         while (!ending) ending = this.advance();

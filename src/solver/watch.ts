@@ -9,6 +9,8 @@ export interface SolveState {
   /** At the last iterate; NaN before the first. */
   readonly residual: number;
   readonly seconds: number;
+  /** True on the first call for a solve, which is made before the method starts. */
+  readonly began?: boolean;
   /** True on the last call for a solve, however it ended. */
   readonly done: boolean;
 }
@@ -22,8 +24,8 @@ const INTERVAL = 0.05;
 let current: SolveWatcher | undefined;
 
 /**
- * Has every solve in this thread report to `watcher`: now and then while it runs, within a long step too, and once at
- * its end. This is for a host, such as the notebook kernel; undefined ends it.
+ * Has every solve in this thread report to `watcher`: as it begins, now and then while it runs, within a long step
+ * too, and at its end. This is for a host, such as the notebook kernel; undefined ends it.
  */
 export function watchSolves(watcher: SolveWatcher | undefined): void {
   current = watcher;

@@ -1,4 +1,3 @@
-import { createContext, Script } from "node:vm";
 import { InputError, show } from "../../input.js";
 import { readProblem } from "../../io/read.js";
 import type { MethodFactory } from "../../methods/method.js";
@@ -8,6 +7,8 @@ import type { MeasuredResult } from "../../solver/result.js";
 import { solve } from "../../solver/solve.js";
 import { hasFailed } from "../analysis.js";
 import { problemIn } from "../problem-module.js";
+import { isTimeout, stuckMessage, within } from "../time-out.js";
+import { innermostUserFrame } from "../user-frames.js";
 import type { UserModule } from "../user-module.js";
 import type { Catalogue, Family } from "./catalogue.js";
 import { digestOfProblem } from "./fingerprint.js";
@@ -64,28 +65,6 @@ export function isPortable({ problem, method, start, options }: Task): boolean {
   return parts.every((part) => typeof part !== "function") && functionsIn(options).length === 0;
 }
 
-/** Timers hold a 32-bit count of milliseconds. */
-export function toTimeout(seconds: number): number {
-  return Math.min(Math.ceil(1000 * seconds), 2 ** 31 - 1);
-}
-
-const sandbox = createContext({});
-const callAction = new Script("action()");
-
-/** A script's timeout is the one way to break into a loop that never returns. */
-function within<T>(seconds: number, action: () => T): T {
-  // Taken off at once, so that the sandbox keeps no problem alive however the action ends.
-  sandbox.action = (): T => {
-    sandbox.action = undefined;
-    return action();
-  };
-  return callAction.runInContext(sandbox, { timeout: toTimeout(seconds), displayErrors: false });
-}
-
-function isTimeout(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
-}
-
 /** Does runs one after another. */
 export class Executor {
   private readonly catalogue: Catalogue;
@@ -121,6 +100,7 @@ export class Executor {
     const { repeats, history: rows, ...options } = task.options;
     const began = performance.now();
     let built: string | undefined;
+    let running = "The making of the problem or its start";
     try {
       const method = (typeof named === "string" ? this.catalogue.methods.named(named).factory : named)(parameters);
       const { problem, digest } = within(options.timeLimit + GENERATION_GRACE, () =>
@@ -131,6 +111,7 @@ export class Executor {
       const limit = options.timeLimit + GRACE;
       const start = typeof given === "function" ? within(limit, () => given(problem)) : given;
       if (given && !start) throw new InputError(`The function of this start returned ${show(start)}, not a vector.`);
+      running = `A step of ${method.name}${isMeasured(options) ? ", or a measure," : ""}`;
       const all = { ...options, method, signal, start, history: rows === true ? HISTORY_ROWS : rows };
       const run = (): MeasuredResult => within(limit, () => solve(problem, all));
       const result = repeats ? timed(run, repeats) : run();
@@ -147,10 +128,10 @@ export class Executor {
       if (isTimeout(error)) this.latest = undefined;
       const seconds = (performance.now() - began) / 1000;
       if (!isTimeout(error)) {
-        return { cells: { status: "error", seconds, message: String((error as Error)?.message ?? error) }, built };
+        const message = String((error as Error)?.message ?? error);
+        return { cells: { status: "error", seconds, message }, built, frame: innermostUserFrame(error) };
       }
-      const message = `It did not return within the limit of ${options.timeLimit} s, and was stopped.`;
-      return { cells: { status: "time-limit", seconds, message }, built };
+      return { cells: { status: "time-limit", seconds, message: stuckMessage(running, options.timeLimit) }, built };
     }
   }
 

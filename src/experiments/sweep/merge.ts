@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../input.js";
 import { FileError } from "../../io/source.js";
-import { isLost, type Outcome, type Run } from "./run.js";
+import { isLost, type Outcome, type Run, slipTeller } from "./run.js";
 import type { SessionOptions } from "./session.js";
 import { problemTitle } from "./starts.js";
 import { finishedRows, type Grid, outcomesOf, RunStore, sameRuns } from "./store.js";
@@ -83,6 +83,8 @@ export function mergeSweeps(
   }
   target.writeGrid({ ...grid, shards: 1 });
   for (const warning of new Set(grid.runs.flatMap(({ key }) => kept.get(key)?.warnings ?? []))) onWarning(warning);
+  const tellOfSlip = slipTeller(onWarning);
+  for (const { key, labels } of grid.runs) tellOfSlip(labels, kept.get(key) as Outcome);
   const rows = finishedRows(grid.runs, kept);
   target.writeCsv(rows);
   return rows;

@@ -263,6 +263,8 @@ export class Planner {
       );
     const shared = read(specification.starts, ["starts"]);
     const ofEntries = specification.problems.map((entry, k) => read(ownStarts(entry), ["problems", k]) ?? shared);
+    const total = this.instances.reduce((sum, { entry }) => sum + (ofEntries[entry]?.length ?? 1), 0);
+    this.checkSize(total, specification.methods);
     return this.instances.flatMap(
       (instance) =>
         ofEntries[instance.entry]?.map((start, _, { length }) => ({

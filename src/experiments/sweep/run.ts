@@ -1,6 +1,7 @@
 import { InputError } from "../../input.js";
 import type { MeasuredHistory, Status } from "../../solver/result.js";
 import { columnsOf, type Row } from "../tables/cells.js";
+import { describeFrame } from "../user-frames.js";
 
 /**
  * One run of a sweep, which is a row of `runs.csv`. Besides the fields here, it has a column for each parameter, option
@@ -78,6 +79,21 @@ export interface Outcome {
   /** A digest of the problem that was built for it, where that depends on more than the library's own code. */
   readonly built?: string;
   readonly history?: MeasuredHistory;
+  /** Where the user's code threw, as a stack has it. That stays true when only comments and blank lines change. */
+  readonly frame?: string;
+}
+
+/** Returns a function that tells `warn` of each error, and of each step that did not return, when it first meets it. */
+export function slipTeller(warn: (message: string) => void): (labels: Row, outcome: Outcome) => void {
+  const told = new Set<string>();
+  return ({ variant, instance }, { cells: { status, message }, frame = "" }) => {
+    if (status !== "error" && !(status === "time-limit" && /did not return/.test(String(message)))) return;
+    // One slip may give other sizes or values in each run.
+    const slip = `${String(message).replace(/-?\d[\d.e+-]*/g, "")}${frame}`;
+    if (!told.has(slip))
+      warn([`${variant} failed on ${instance}: ${message}`, describeFrame(frame) ?? []].flat().join("\n"));
+    told.add(slip);
+  };
 }
 
 export const outcomeColumns: readonly string[] = [

@@ -3,15 +3,18 @@ import { fileURLToPath } from "node:url";
 import workerpool, { type Pool } from "workerpool";
 import type { Warn } from "../../io/options.js";
 import { setThreads } from "../../linalg/simd/threads.js";
+import { toTimeout } from "../time-out.js";
 import { workerLimits, workersThatFit } from "./capacity.js";
 import type { Catalogue } from "./catalogue.js";
-import { type Executed, Executor, isPortable, longestSeconds, type Task, toTimeout } from "./execute.js";
+import { type Executed, Executor, isPortable, longestSeconds, type Task } from "./execute.js";
 import { libraryFingerprint } from "./fingerprint.js";
 import type { PlannedRun } from "./plan.js";
 import { workerLost } from "./run.js";
 
 /** Seconds for a worker to start, on a busy machine. */
 const WORKER_START = 30;
+/** A run that an interruption stops is named if it has taken this many seconds, as one with an endless loop has. */
+const LONG = 0.5;
 
 type Finish = (run: PlannedRun, outcome: Executed) => void;
 
@@ -25,9 +28,18 @@ export class Runner {
   private workers: number | undefined;
   private pool: Pool | undefined;
   private closing: unknown;
+  /** When each run in progress began. */
+  private readonly running = new Map<PlannedRun, number>();
   private restoreThreads = (): void => {};
   // An interrupted notebook cell may never reach a `finally`, so the signal itself cleans up.
-  private readonly onAbort = (): void => void this.close();
+  private readonly onAbort = (): void => {
+    for (const [{ labels }, began] of this.running) {
+      const seconds = (performance.now() - began) / 1000;
+      if (seconds > LONG)
+        this.warn(`${labels.variant} was stopped on ${labels.instance}, after ${seconds.toFixed(1)} s.`);
+    }
+    void this.close();
+  };
 
   constructor(catalogue: Catalogue, workers: number, signal: AbortSignal, warn: Warn) {
     this.catalogue = catalogue;
@@ -51,7 +63,9 @@ export class Runner {
     for (const run of this.workers ? runs.filter(({ task }) => !isPortable(task)) : runs) {
       await nextTurn();
       if (this.stopped) return;
+      this.running.set(run, performance.now());
       const outcome = this.executeHere(run.task);
+      this.running.delete(run);
       if (!this.stopped) finish(run, outcome);
     }
   }
@@ -59,7 +73,9 @@ export class Runner {
   private async keepWorkerBusy(queue: Iterable<PlannedRun>, finish: Finish): Promise<void> {
     for (const run of queue) {
       if (this.stopped) return;
+      this.running.set(run, performance.now());
       const outcome = await this.executeOnWorker(run.task);
+      this.running.delete(run);
       if (!this.stopped) finish(run, outcome);
     }
   }

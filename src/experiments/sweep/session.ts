@@ -4,7 +4,7 @@ import type { Warn } from "../../io/options.js";
 import { ambient } from "../interruption.js";
 import { isBuiltIn } from "./execute.js";
 import type { PlannedRun, Planner } from "./plan.js";
-import { isLost, type Outcome, type Run } from "./run.js";
+import { isLost, type Outcome, type Run, slipTeller } from "./run.js";
 import { Runner } from "./runner.js";
 import { finishedRows, type Grid, type Log, outcomesOf, RunStore } from "./store.js";
 
@@ -42,7 +42,10 @@ export interface SessionOptions {
   signal?: AbortSignal;
   /** Called before the first run, and as each run ends. */
   onProgress?: (progress: SweepProgress) => void;
-  /** Receives each warning once, those of a problem file's reader included. By default they are printed. */
+  /**
+   * Receives each warning once, those of a problem file's reader included, and each distinct error of the runs, with
+   * its file or cell and its line. By default they are printed.
+   */
   onWarning?: (message: string) => void;
 }
 
@@ -90,6 +93,8 @@ export class Session {
     this.warned.add(message);
   };
 
+  private readonly tellOfSlip = slipTeller(this.warn);
+
   /** Records the grid that the store is now of. */
   declare(grid: Grid): void {
     if (this.options.csv !== false) this.store?.announce(grid, this.warn);
@@ -102,6 +107,7 @@ export class Session {
     const keep = (run: PlannedRun, outcome: Outcome): void => {
       this.outcomes.set(run.key, outcome);
       for (const warning of outcome.warnings ?? []) this.warn(warning);
+      this.tellOfSlip(run.labels, outcome);
       this.done++;
     };
     const inMemory = new Set(runs.flatMap((run) => run.inMemory));

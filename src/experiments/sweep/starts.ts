@@ -27,7 +27,10 @@ function readStart(name: string, start: Start, place: string): NamedStart {
   const given = (Object(start).x === undefined ? { x: start } : start) as { x: VectorInput; y?: VectorInput };
   const x = toVector(given.x, `starts[${show(name)}]`);
   const y = given.y && toVector(given.y, `starts[${show(name)}].y`);
-  return { name, start: { x, y }, identity: digest(name, String(x.length), x, y ?? []) };
+  // A solve warns of any other key.
+  const others = Object.keys(given).filter((key) => key !== "x" && key !== "y");
+  const ignored = Object.fromEntries(others.map((key) => [key, null]));
+  return { name, start: { ...ignored, x, y }, identity: digest(name, String(x.length), x, y ?? []) };
 }
 
 export function readStarts(starts: Readonly<Record<string, Start>>, place: string): NamedStart[] {

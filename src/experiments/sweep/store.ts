@@ -133,14 +133,14 @@ export class RunStore {
         .split("\n")
         .flatMap((line): Logged[] => {
           try {
-            const { version, key, labels, outcome, warnings, built, history, time = 0 } = JSON.parse(line);
+            const { version, key, labels, outcome, warnings, built, frame, history, time = 0 } = JSON.parse(line);
             checkVersion(path, version);
             return [
               {
                 key,
                 labels: decode(labels),
                 time,
-                outcome: outcome && { cells: decode(outcome), warnings, built, history: decode(history) },
+                outcome: outcome && { cells: decode(outcome), warnings, built, frame, history: decode(history) },
               },
             ];
           } catch (error) {
@@ -217,8 +217,8 @@ export class RunStore {
     writing(this.folder, () => mkdirSync(this.folder, { recursive: true }));
     if (existsSync(path) && (readFileSync(path).at(-1) ?? 10) !== 10) appendToFile(path, "\n");
     return ({ key, labels }: Labelled, outcome: Outcome | undefined): void => {
-      const { cells, warnings, built, history } = outcome ?? {};
-      const line = { version: STORE_VERSION, key, labels, outcome: cells, warnings, built, history, time: Date.now() };
+      const { cells, ...others } = outcome ?? {};
+      const line = { version: STORE_VERSION, key, labels, outcome: cells, ...others, time: Date.now() };
       appendToFile(path, `${JSON.stringify(line, encode)}\n`);
     };
   }

@@ -4,6 +4,7 @@ import { Catalogue } from "./catalogue.js";
 import { type Executed, Executor, type Task } from "./execute.js";
 import { libraryFingerprint } from "./fingerprint.js";
 
+Error.stackTraceLimit = 40;
 const executor = new Executor(new Catalogue(workerData.modules));
 workerpool.worker({
   execute(task: Task): Executed {

@@ -1,10 +1,13 @@
+import { basename, relative } from "node:path";
 import { ambient } from "../../experiments/interruption.js";
 import { type Session, StatusLine } from "../../notebook/session.js";
 import { type SolveState, watchSolves } from "../../solver/watch.js";
-import { type Content, checkOnlyKey, type Message } from "../protocol/wire.js";
+import { type Content, cellsRunKey, checkOnlyKey, digestOfCell, type Message, unsavedKey } from "../protocol/wire.js";
 import { Bindings, requireFromCell } from "./bindings.js";
 import { compileCell, describeComplaints, describeFailure, type Failure } from "./compile-cell.js";
+import { isImported } from "./compiler.js";
 import { NotebookFinder } from "./find-notebook.js";
+import { LeftOvers } from "./left-overs.js";
 import type { CellHelpers } from "./rewrite-cell.js";
 import { isInterruptPending, shielded } from "./shield.js";
 import type { Tslab } from "./tslab.js";
@@ -16,7 +19,11 @@ const UPDATE_INTERVAL = 250;
 
 class Interrupted extends Error {
   override readonly name: string = "Interrupted";
-  override readonly message: string = "The cell was stopped. Variables keep the values that they had.";
+
+  constructor(solving: readonly string[]) {
+    const running = solving.length > 0 ? ` while ${[...new Set(solving)].join(" and within it ")} was running` : "";
+    super(`The cell was stopped${running}. Variables keep the values that they had.`);
+  }
 }
 
 interface RunningCell {
@@ -24,6 +31,8 @@ interface RunningCell {
   readonly progress: StatusLine;
   readonly reply: (content: Content) => void;
   progressDue: number;
+  /** The methods of the solves that have begun and not ended. */
+  readonly solving: string[];
 }
 
 type Publish = (type: string, content: Content) => void;
@@ -36,6 +45,9 @@ export class CellRunner {
   private readonly tslab: Tslab;
   private readonly session: Session;
   private readonly publish: Publish;
+  private readonly leftOvers: LeftOvers;
+  /** The digest of the code that each cell last ran, by the cell's id if the front end gives one. */
+  private readonly cellsRun = new Map<unknown, string>();
   private count = 0;
   private running: RunningCell | undefined;
 
@@ -43,13 +55,14 @@ export class CellRunner {
     this.tslab = tslab;
     this.session = session;
     this.publish = publish;
+    this.leftOvers = new LeftOvers(this.variables, session.leftOver);
     this.finder = new NotebookFinder(connectionFile);
     watchSolves((state) => this.watch(state));
   }
 
   start(request: Message, reply: RunningCell["reply"]): void {
     const progressDue = performance.now() + QUIET_START;
-    const cell = { interruption: new AbortController(), progress: new StatusLine(), reply, progressDue };
+    const cell = { interruption: new AbortController(), progress: new StatusLine(), reply, progressDue, solving: [] };
     this.running = cell;
     ambient.signal = cell.interruption.signal;
     this.run(request).then(
@@ -61,7 +74,16 @@ export class CellRunner {
   /** This ends the cell itself, since the promise of one that was cut short never settles. */
   interrupt(): void {
     this.running?.interruption.abort();
-    if (this.running) this.finish(this.running, describeFailure(new Interrupted()));
+    if (this.running) this.finish(this.running, describeFailure(new Interrupted(this.running.solving)));
+  }
+
+  /** An output with word of the code that led to it, by which the report tells an edit that has not been run. */
+  stamped(content: Content): Content {
+    if (!content.data) return content;
+    return {
+      ...content,
+      metadata: { ...(content.metadata as object), [cellsRunKey]: [...this.cellsRun.values()].join(" ") },
+    };
   }
 
   private async run(request: Message): Promise<Failure | undefined> {
@@ -74,7 +96,15 @@ export class CellRunner {
       ahead ? this.tslab.checkAhead(source) : this.tslab.check(source),
     );
     if (module && !ahead) defineModuleCell(module, source);
+    for (const file of (request.metadata[unsavedKey] ?? []) as string[]) {
+      if (isImported(file) || source.includes(basename(file)))
+        console.error(
+          `${relative(".", file)} has unsaved edits, which this cell does not see. Save it, and run the cell again.`,
+        );
+    }
+    if (!ahead) shielded(() => this.leftOvers.beginCell(source));
     if (complaints.length > 0) return describeComplaints(complaints, source);
+    if (!silent) this.cellsRun.set(request.metadata.cellId ?? source, digestOfCell(source));
     if (!runs || ahead) return undefined;
     for (const notice of this.bindings.catchUp()) console.error(notice);
     const cell = shielded(() => compileCell(source, this.count, this.variables));
@@ -100,6 +130,7 @@ export class CellRunner {
           failure ??= describeFailure(error);
         }
       }
+      this.leftOvers.endCell();
       if (failure) this.publish("error", failure);
       const outcome = failure ? { status: "error", ...failure } : { status: "ok", payload: [], user_expressions: {} };
       cell.reply({ ...outcome, execution_count: this.count });
@@ -111,14 +142,18 @@ export class CellRunner {
   private throwIfInterrupted(): void {
     if (!isInterruptPending()) return;
     this.running?.interruption.abort();
-    throw new Interrupted();
+    throw new Interrupted(this.running?.solving ?? []);
   }
 
-  private watch({ method, chosen, iteration, residual, seconds, done }: SolveState): void {
+  private watch({ method, chosen, iteration, residual, seconds, began, done }: SolveState): void {
     const cell = this.running;
-    if (!done) this.throwIfInterrupted();
-    else for (const observer of this.session.observers.values()) observer.noteSolve(chosen);
-    if (done || !cell || this.session.unattended || performance.now() < cell.progressDue) return;
+    if (began) cell?.solving.push(chosen.name);
+    else if (!done) this.throwIfInterrupted();
+    else {
+      cell?.solving.pop();
+      for (const observer of this.session.observers.values()) observer.noteSolve(chosen);
+    }
+    if (began || done || !cell || this.session.unattended || performance.now() < cell.progressDue) return;
     cell.progressDue = performance.now() + UPDATE_INTERVAL;
     const size = Number.isNaN(residual) ? "" : `, residual ${residual.toExponential(2)}`;
     cell.progress.set(`${method}: iteration ${iteration}${size}, ${seconds.toFixed(1)} s`);

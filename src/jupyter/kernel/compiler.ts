@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isAbsolute, relative } from "node:path";
 import type TypeScript from "typescript";
+import { vectorHint } from "../../linalg/plain-vector.js";
 
 const require = createRequire(import.meta.url);
 const compilerFile = createRequire(require.resolve("tslab")).resolve("@tslab/typescript-for-tslab");
@@ -13,6 +14,8 @@ export const ts: typeof TypeScript = require(compilerFile);
 /** The compiler's codes for a call that no overload takes, and for a key that a type does not have. */
 const NO_OVERLOAD = 2769;
 const UNKNOWN_PROPERTY: readonly number[] = [2353, 2561];
+/** For the left and the right operand of arithmetic. */
+const NOT_A_NUMBER: readonly number[] = [2362, 2363];
 /** Its complaint that an import lies outside the notebook's folder, which matters only to emitted code. */
 const OUTSIDE_ROOT = 6059;
 
@@ -45,6 +48,11 @@ function watchByAsking(): void {
     if (!isInstalled(path) && !path.endsWith("/package.json")) watched.add(entry);
     return { close: (): unknown => watched.delete(entry) };
   };
+}
+
+/** Whether a cell has imported this file, directly or through another. */
+export function isImported(file: string): boolean {
+  return [...watched].some(({ path }) => relative(path, file) === "");
 }
 
 /** Tells the compiler of every file that has changed since it was last asked. */
@@ -110,13 +118,33 @@ function briefly(diagnostic: TypeScript.Diagnostic): TypeScript.Diagnostic {
     : diagnostic;
 }
 
+function withVectorHint(diagnostic: TypeScript.Diagnostic, program: TypeScript.Program): TypeScript.Diagnostic {
+  const { code, file, start = 0, length = 0, messageText } = diagnostic;
+  const text = ts.flattenDiagnosticMessageText(messageText, "\n");
+  const holdsVector = (node: TypeScript.Node): boolean | undefined =>
+    node.pos < start + length &&
+    node.end > start &&
+    (node.getStart() === start && node.end === start + length && ts.isExpression(node)
+      ? program.getTypeChecker().getTypeAtLocation(node).getProperty("minus") !== undefined
+      : ts.forEachChild(node, holdsVector));
+  const isOfVectors = NOT_A_NUMBER.includes(code)
+    ? file && holdsVector(file)
+    : /Operator .* types .*\bVector\b|'number' is not assignable to .*type 'Vector(Input)?'/.test(text);
+  return isOfVectors ? { ...diagnostic, messageText: `${text} ${vectorHint}` } : diagnostic;
+}
+
 /** Call before tslab is first loaded. */
 export function configureCompiler(paths: Record<string, string[]>): void {
   watchByAsking();
   const createWatchProgram = (host: Host): unknown => {
     if (process.platform === "win32") reachOtherDrives(host);
     const { afterProgramCreate, readFile } = host;
-    Object.assign(host.options, { paths, pathsBasePath: process.cwd(), lib: ["lib.es2023.d.ts"] });
+    Object.assign(host.options, {
+      paths,
+      pathsBasePath: process.cwd(),
+      lib: ["lib.es2023.d.ts"],
+      allowImportingTsExtensions: true,
+    });
     host.readFile = (path, encoding): string | undefined =>
       path.endsWith("/lib.es2023.array.d.ts") ? readFile(path, encoding) + copyingMethods : readFile(path, encoding);
     resolveAfresh(host);
@@ -130,6 +158,6 @@ export function configureCompiler(paths: Record<string, string[]>): void {
     files
       .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
       .filter(({ code }) => code !== OUTSIDE_ROOT)
-      .map(briefly);
+      .map((diagnostic) => withVectorHint(briefly(diagnostic), program));
   (require.cache[compilerFile] as NodeJS.Module).exports = { ...ts, createWatchProgram, getPreEmitDiagnosticsOfFiles };
 }

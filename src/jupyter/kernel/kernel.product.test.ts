@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { slips } from "../../testing/slips.js";
 import { folderWith, lvi, readCsv, readJson, root, until } from "../../testing/support.js";
 import { KernelProcess } from "../protocol/kernel-process.js";
 import { KernelClient } from "../runner/kernel-client.js";
@@ -41,6 +42,7 @@ async function interrupted(code: string, after = 0) {
   await setTimeout(after);
   kernel.interrupt();
   expect((await outcome).failure).toMatch(/^Interrupted/);
+  return outcome;
 }
 
 test("the library's entries are typed in any folder", async () => {
@@ -194,6 +196,86 @@ test.each([
   expect(await shown("await sleep(1); [kept, solve(murty(), { method: pu() }).iterations].join()")).toBe(`${mark},174`);
 });
 
+test("an interrupted endless step is named, in a solve and on a sweep's worker", async () => {
+  const stuck = `defineMethod({ name: "stuck", start: () => ({ step() { fs.writeFileSync("begun", ""); for (;;); } }) })`;
+  const { failure } = await interrupted(`solve(murty()); solve(murty(), { method: ${stuck} })`);
+  expect(failure).toMatch(/stopped while stuck was running/);
+  const file = `import * as fs from "node:fs"; import { defineMethod } from "lvi-lab"; export const stuck = ${stuck};`;
+  writeFileSync(join(folder, "stuck.ts"), file);
+  const grid = '{ modules: ["stuck.ts"], problems: [{ generator: "murty" }], methods: [{ name: "stuck" }] }';
+  expect((await interrupted(`await sweep(${grid})`, 600)).outputs[0].text).toMatch(/stuck was stopped on murty/);
+});
+
+test("a file is imported by its .ts name, and an error in it is told by its own line, first", async () => {
+  writeFileSync(join(folder, "slips.ts"), slips);
+  await shown('import { slip, wrongLength } from "./slips.ts";');
+  const thrown = await kernel.execute("solve(murty(), { method: slip })");
+  expect(thrown.failure.split("\n")).toEqual([
+    expect.stringMatching(/^TypeError/),
+    expect.stringMatching(/^ +at slips.ts, line 12\b.*: return u.times\(table.missing.t\);$/),
+    expect.stringMatching(/^ +at cell \[\d+\], line 1: solve/),
+  ]);
+  const refused = await kernel.execute("solve(murty(), { method: wrongLength })");
+  expect(refused.failure).toMatch(/^InputError.*\n +at slips.ts, line 17\b/);
+});
+
+test("a sweep shows an error in a cell's method once, with its line", async () => {
+  await shown(
+    'const faulty = defineMethod({ name: "faulty", start: ({ n }) => ({ step() {\nthrow new Error("n is " + n);\n} }) });',
+  );
+  const text = await shown(
+    'await sweep({ problems: [{ generator: "murty", n: [4, 8] }], methods: [{ name: faulty }] }); 0',
+  );
+  expect(text).toMatch(/^faulty failed on murty\(n=4\): n is 4\n +at cell \[\d+\], line 2, in step: throw .*\n0$/);
+});
+
+test("an export that has been renamed is an error to read, directly or through another file", async () => {
+  const exporting = (name: string) =>
+    writeFileSync(join(folder, "renamed.ts"), `import { pu } from "lvi-lab"; export const ${name} = pu();`);
+  exporting("mine");
+  writeFileSync(join(folder, "user.js"), 'import { mine } from "./renamed.js"; export const chosen = () => mine;');
+  await shown('import { mine } from "./renamed"; import { chosen } from "./user.js";');
+  exporting("ours");
+  for (const method of ["mine", "chosen()"]) {
+    const { failure } = await kernel.execute(`solve(murty(), { method: ${method} })`);
+    expect(failure).toMatch(/renamed.ts no longer exports "mine"/);
+  }
+  exporting("mine");
+  expect(await shown("solve(murty(), { method: mine }).method")).toMatch(/pu$/);
+});
+
+test.each(["u - 0.5 * F(u)", "u + F(u)", "u.minus(F(u) / 2)", "u.plus(-F(u))"])("%s gets a hint", async (step) => {
+  const { failure } = await kernel.execute(
+    `import { definePlainMethod } from "lvi-lab"; definePlainMethod({ name: "a", start: ({ F }) => (u) => ${step} })`,
+  );
+  expect(failure).toMatch(/write u.minus\(F\(u\).times\(t\)\)/);
+});
+
+test("arithmetic on anything else gets none", async () => {
+  expect((await kernel.execute('2 * "a"')).failure).toMatch(/right-hand side(?!.*minus)/s);
+});
+
+test("Shift+Tab within a call's brackets explains its function", async () => {
+  const replies: string[] = [];
+  const bare = await KernelProcess.start({
+    cwd: folder,
+    onMessage: (_, { header, content }) =>
+      header.msg_type === "inspect_reply" && replies.push(content.data["text/plain"] ?? ""),
+  });
+  const cases = {
+    "Math.max(|)": "max",
+    "Math.max(1, |": "max",
+    "Math.max(Math.abs(1), |)": "max",
+    "Math.max(Math.abs( |": "abs",
+    "new Map([|])": "Map",
+    "Math.max(1); |": "^$",
+  };
+  for (const code of Object.keys(cases))
+    bare.request("shell", "inspect_request", { code: code.replace("|", ""), cursor_pos: code.indexOf("|") });
+  await until(() => replies.length === Object.keys(cases).length).finally(() => bare.stop());
+  expect(replies).toEqual(Object.values(cases).map((name) => expect.stringMatching(name)));
+});
+
 test("an interrupted cell does not go on behind the next", async () => {
   await interrupted("let ticks = 0; begun(); for (;;) try { await sleep(5); ticks++; } catch {}");
   expect(await shown("const then = ticks; await sleep(200); ticks - then")).toBe("0");
@@ -236,6 +318,29 @@ test("the manifest tells the files of this run from those made with other parame
     earlier: [{ parameters: { tau: 1 }, files: ["b.csv", "b.md", "b.tex"] }],
   });
   await shown(run(1.5, "b"));
+  expect(readJson(results, "manifest.json").earlier).toEqual([]);
+});
+
+test("what is saved from rows that an interrupted cell did not renew is not credited to the new parameters", async () => {
+  rmSync(results, { recursive: true, force: true });
+  const [running, saving] = ["const rows = [{ tau }];", 'book.table("rows", rows);'];
+  for (const cell of ["const book = new Workbook(), tau = 1; book.manifest({ tau });", running, saving])
+    await shown(cell);
+  await shown("const tau = 2; book.manifest({ tau });");
+  await interrupted("begun(); const rows = await new Promise<{ tau: number }[]>(() => {});");
+  await shown("const first = rows[0];");
+  expect(await shown(saving)).toMatch(/Not from this run.*Made from the old rows, which a failed or interrupted/s);
+  await shown('book.table("first", [first]);');
+  await shown('book.table("tau", [{ tau }]);');
+  const { files, earlier } = readJson(results, "manifest.json");
+  expect(files).toEqual(["tau.csv", "tau.md", "tau.tex"]);
+  expect(earlier).toEqual(
+    ["first", "rows"].map((name) => ({
+      note: expect.stringContaining(`old ${name}`),
+      files: ["csv", "md", "tex"].map((ending) => `${name}.${ending}`),
+    })),
+  );
+  for (const cell of [running, "const first = rows[0];", `${saving} book.table("first", [first]);`]) await shown(cell);
   expect(readJson(results, "manifest.json").earlier).toEqual([]);
 });
 

@@ -19,7 +19,7 @@ function checkerFor(file: TypeScript.SourceFile): TypeScript.TypeChecker {
   return ts.createProgram([file.fileName], options, host).getTypeChecker();
 }
 
-function namesIn(name: TypeScript.BindingName): string[] {
+export function namesIn(name: TypeScript.BindingName): string[] {
   if (ts.isIdentifier(name)) return [name.text];
   return name.elements.flatMap((element) => (ts.isOmittedExpression(element) ? [] : namesIn(element.name)));
 }

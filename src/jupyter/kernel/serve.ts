@@ -36,15 +36,15 @@ export function runKernel({ connectionFile, parent, complaints }: KernelSettings
   const allowance = new Allowance((type, content) =>
     post({ kind: "publish", type, content: type === "stream" ? content : JSON.parse(JSON.stringify(content)) }),
   );
-  const { publish } = allowance;
+  const publish: Allowance["publish"] = (type, content): void => allowance.publish(type, runner.stamped(content));
   const show: Session["show"] = (content: Content, replace: boolean): void =>
     publish(replace ? "update_display_data" : "display_data", content);
   const unattended = process.env.LVI_UNATTENDED === "1";
-  kernel.session = { notebook: undefined, unattended, observers: new Map(), show };
+  kernel.session = { notebook: undefined, unattended, observers: new Map(), leftOver: new Set(), show };
 
   const tslab = startTslab(typePaths(), show);
   const { handler } = tslab;
-  const runner = new CellRunner(tslab, kernel.session, publish, connectionFile);
+  const runner: CellRunner = new CellRunner(tslab, kernel.session, publish, connectionFile);
   const described = handler.handleKernel();
   const language_info = { ...(described.language_info as object), version: ts.version };
   const kernelInfo = { ...described, language_info, help_links: [], status: "ok" };
@@ -56,7 +56,7 @@ export function runKernel({ connectionFile, parent, complaints }: KernelSettings
   const answers: Readonly<Record<string, (request: Content) => Content>> = {
     kernel_info_request: (): Content => kernelInfo,
     is_complete_request: (request: Content): Content => handler.handleIsComplete(request),
-    inspect_request: inCodePoints((request) => handler.handleInspect(request)),
+    inspect_request: inCodePoints(tslab.inspect),
     complete_request: inCodePoints((request) => handler.handleComplete(request)),
     comm_info_request: (): Content => ({ status: "ok", comms: {} }),
     history_request: (): Content => ({ status: "ok", history: [] }),

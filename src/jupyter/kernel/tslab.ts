@@ -2,8 +2,9 @@
 // running them cannot be interrupted after an await and loses their line numbers, so the kernel runs them itself.
 
 import { createRequire } from "node:module";
+import type TypeScript from "typescript";
 import type { Content } from "../protocol/wire.js";
-import { configureCompiler, noticeEdits } from "./compiler.js";
+import { configureCompiler, noticeEdits, ts } from "./compiler.js";
 
 const require = createRequire(import.meta.url);
 
@@ -32,10 +33,26 @@ export interface Checked {
 
 export interface Tslab {
   readonly handler: Handler;
+  /** Explains the name at the cursor, or else the function in whose brackets the cursor is. */
+  inspect(request: Content): Content;
   /** Checks a cell, and takes in its declarations. */
   check(source: string): Checked;
   /** The same for cells that have yet to run, whose declarations are kept apart. */
   checkAhead(source: string): Checked;
+}
+
+/** The function of the innermost call whose brackets, closed or not, hold this position. */
+function calleeAround(code: string, position: number): TypeScript.Node | undefined {
+  let callee: TypeScript.Node | undefined;
+  const visit = (node: TypeScript.Node): void => {
+    if ((ts.isCallExpression(node) || ts.isNewExpression(node)) && node.arguments && node.arguments.pos <= position) {
+      const isClosed = code[node.end - 1] === ")" && node.arguments.end < node.end;
+      if (position < node.end || (!isClosed && code.slice(node.end, position).trim() === "")) callee = node.expression;
+    }
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest));
+  return callee;
 }
 
 /** `onDisplay` receives what cells show through tslab's own `display`. */
@@ -68,8 +85,14 @@ export function startTslab(paths: Record<string, string[]>, onDisplay: Jupyter["
     return { ...outcome, runs: outcome.runs && outcome.complaints.length === 0, module };
   };
   jupyter.lastWriteDisplayData = onDisplay;
+  const handler = new jupyter.JupyterHandlerImpl(executor, false);
   return {
-    handler: new jupyter.JupyterHandlerImpl(executor, false),
+    handler,
+    inspect(request: Content): Content {
+      const reply = handler.handleInspect(request);
+      const callee = reply.found ? undefined : calleeAround(String(request.code), Number(request.cursor_pos));
+      return callee ? handler.handleInspect({ ...request, cursor_pos: callee.end - 1 }) : reply;
+    },
     check: (source: string): Checked => checkWith(executor, source),
     checkAhead: (source: string): Checked => checkWith(ahead, source),
   };

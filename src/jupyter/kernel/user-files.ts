@@ -3,15 +3,17 @@
 import { readFileSync } from "node:fs";
 import type Module from "node:module";
 import { createRequire } from "node:module";
-import { dirname, extname, join, resolve, sep } from "node:path";
+import { dirname, extname, join, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { packageRoot } from "../../experiments/environment.js";
+import { registerScript, scriptName } from "../../experiments/user-frames.js";
 import { isInside } from "../../notebook/project.js";
 
 const require = createRequire(import.meta.url);
 
 /** The text of each file as it was loaded. */
 const loaded = new Map<string, string | undefined>();
+const everExported = new Map<string, Set<string>>();
 /** Cells marked as modules, by the files that they stand for. */
 const moduleCells = new Map<string, string>();
 
@@ -35,17 +37,38 @@ export function isModuleCell(file: string): boolean {
   return moduleCells.has(file);
 }
 
+/** An import of a name that has since been renamed would read `undefined`, which many functions take for a default. */
+function forbidGoneExports({ exports }: Module, file: string): void {
+  if (Object(exports) !== exports || !Object.isExtensible(exports)) return;
+  const names = new Set([...(everExported.get(file) ?? []), ...Object.keys(exports)]);
+  everExported.set(file, names);
+  for (const name of names) {
+    if (name in exports) continue;
+    Object.defineProperty(exports, name, {
+      get(): never {
+        throw new ReferenceError(`${relative(".", file)} no longer exports "${name}". Import it by its new name.`);
+      },
+    });
+  }
+}
+
 function compile(module: Module, file: string, text: string): void {
   const { transformSync } = require("esbuild") as typeof import("esbuild");
   const meta = { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) };
-  const { code } = transformSync(text, {
+  const { code, map } = transformSync(text, {
     loader: extname(file).endsWith("ts") ? "ts" : extname(file) === ".tsx" ? "tsx" : "jsx",
-    ...{ format: "cjs", sourcefile: file, supported: { "dynamic-import": false } },
+    ...{ format: "cjs", sourcefile: relative(".", file), sourcemap: true, supported: { "dynamic-import": false } },
     define: Object.fromEntries(
       Object.entries(meta).map(([key, value]) => [`import.meta.${key}`, JSON.stringify(value)]),
     ),
   });
-  (module as unknown as { _compile(code: string, file: string): void })._compile(code, file);
+  const name = scriptName(`${file} ${text}`);
+  registerScript(name, JSON.parse(map));
+  (module as unknown as { _compile(code: string, file: string): void })._compile(
+    `${code}\n//# sourceURL=${name}`,
+    file,
+  );
+  forbidGoneExports(module, file);
 }
 
 export function loadUserFiles(): void {

@@ -28,6 +28,13 @@ const defaults: Readonly<Record<string, Record<string, unknown>>> = {
   "@jupyterlab/notebook-extension:tracker": { windowingMode: "none", autoStartDefaultKernel: true },
 };
 
+/** JupyterLab offers a new file only in the kernel languages that it knows. */
+const item = { command: "fileeditor:create-new", args: { fileExt: "ts", launcherLabel: "TypeScript File" }, rank: 29 };
+const newTypeScriptFile = {
+  id: "jp-mainmenu-file",
+  items: [{ type: "submenu", submenu: { id: "jp-mainmenu-file-new", items: [item] } }],
+};
+
 function versionOf(name: string): string {
   return versionIn(packageFolder(name)) as string;
 }
@@ -40,6 +47,7 @@ function schemasOf(extensions: readonly string[]): Schemas {
       const id = `${name}:${file.replace(/\.json$/, "")}`;
       const schema = JSON.parse(readFileSync(join(folder, file), "utf8"));
       for (const [key, value] of Object.entries(defaults[id] ?? {})) schema.properties[key].default = value;
+      if (id === "@jupyterlab/fileeditor-extension:plugin") schema["jupyter.lab.menus"].main.push(newTypeScriptFile);
       schemas[id] = { version: versionOf(name), schema };
     }
   }

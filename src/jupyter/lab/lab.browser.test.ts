@@ -288,3 +288,36 @@ test("a cell that ends while the tunnel is down shows its output, once, when the
   await page.locator(".jp-InputPrompt", { hasText: "[1]" }).waitFor();
   expect(await output(page, "before").textContent()).toBe("before\nmeanwhile\n");
 });
+
+test("File → New makes a TypeScript file, and a cell says when that has unsaved edits", async () => {
+  const project = projectWith({
+    "notebooks/a.ipynb": notebookOf('import { tau } from "./mine.ts"; "tau is " + tau', "Math.hypot(3, )"),
+    "notebooks/mine.ts": "export const tau = 1",
+  });
+  const { page, faults } = await openLab(project);
+  await cellWith(page, "hypot").locator(".cm-content").click();
+  for (const key of ["End", "ArrowLeft", "Shift+Tab"]) await page.keyboard.press(key);
+  await page.locator(".jp-Tooltip", { hasText: "square root" }).waitFor();
+  await page.keyboard.press("Escape");
+
+  const open = (path: string) =>
+    page.evaluate((path) => void jupyterapp.commands.execute("docmanager:open", { path }), path);
+  await open("notebooks/mine.ts");
+  await page.locator(".jp-FileEditor .cm-content", { hasText: "tau" }).click();
+  await page.keyboard.press("Control+End");
+  await page.keyboard.insertText("5");
+  await open("notebooks/a.ipynb");
+  await run(page, "mine.ts");
+  await output(page, "mine.ts has unsaved edits").waitFor();
+  await menu(page, "File", "Save All");
+  await until(() => readFileSync(join(project, "notebooks/mine.ts"), "utf8").endsWith("15"));
+  await page.locator(".lm-TabBar-tab.jp-mod-dirty", { hasText: "mine.ts" }).waitFor({ state: "detached" });
+  await run(page, "mine.ts");
+  await output(page, "tau is 15").waitFor();
+  expect(await output(page, "unsaved").count()).toBe(0);
+
+  await menu(page, "File", "New");
+  await page.locator(".lm-Menu-itemLabel").getByText("TypeScript File").click();
+  await page.locator(".lm-TabBar-tabLabel", { hasText: "untitled.ts" }).waitFor();
+  expect(faults).toEqual([]);
+});

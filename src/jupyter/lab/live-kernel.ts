@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import type { WebSocket } from "ws";
 import { KernelProcess } from "../protocol/kernel-process.js";
 import { kernelName } from "../protocol/kernel-spec.js";
-import { type Channel, type Message, newMessage, notebookKey } from "../protocol/wire.js";
+import { type Channel, type Message, newMessage, notebookKey, unsavedKey } from "../protocol/wire.js";
 import { Client } from "./client.js";
 import { decode } from "./socket-format.js";
 
@@ -21,8 +21,11 @@ export class LiveKernel {
   private process: Promise<KernelProcess>;
   private state = "starting";
   private lastActivity = new Date();
+  private readonly root: string;
 
-  constructor(path: string) {
+  /** The page's paths start from `root`. */
+  constructor(path: string, root: string) {
+    this.root = root;
     this.path = path;
     this.process = this.launch();
   }
@@ -47,7 +50,9 @@ export class LiveKernel {
         const { channel = "shell", header, parent_header, metadata, content } = decode(socket, data);
         if (channel !== "shell" && channel !== "control") return;
         client.session = header.session;
-        const message = { header, parent_header, content, metadata: { ...metadata, [notebookKey]: this.path } };
+        const unsaved = (metadata?.[unsavedKey] as string[] | undefined)?.map((path) => join(this.root, path));
+        const ours = { [notebookKey]: this.path, [unsavedKey]: unsaved };
+        const message = { header, parent_header, content, metadata: { ...metadata, ...ours } };
         (await this.process).send(channel, message);
       } catch {
         socket.close(1007, "This is not a Jupyter message.");

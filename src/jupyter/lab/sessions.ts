@@ -87,7 +87,7 @@ export class Sessions {
   }
 
   private start(path: string): LiveKernel {
-    const kernel = new LiveKernel(path);
+    const kernel = new LiveKernel(path, this.files.root);
     this.kernels.set(kernel.id, kernel);
     return kernel;
   }

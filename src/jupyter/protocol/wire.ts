@@ -1,5 +1,5 @@
 // Jupyter's messages, as they go over ZeroMQ: https://jupyter-client.readthedocs.io/en/latest/messaging.html
-import { createHmac, randomUUID, timingSafeEqual } from "node:crypto";
+import { createHash, createHmac, randomUUID, timingSafeEqual } from "node:crypto";
 
 const DELIMITER = Buffer.from("<IDS|MSG>");
 
@@ -78,3 +78,13 @@ export const notebookKey: string = "lvi-lab/notebook";
 
 /** With this key true in its metadata, a request has its cell checked and not run. */
 export const checkOnlyKey: string = "lvi-lab/check-only";
+
+/** Our own lab lists under this key, in a request's metadata, the files that have unsaved edits. */
+export const unsavedKey: string = "lvi-lab/unsaved";
+
+/** In an output's metadata, this key holds the digest of each cell that its kernel had run. */
+export const cellsRunKey: string = "lvi-lab/cells-run";
+
+export function digestOfCell(code: string, length: number = 6): string {
+  return createHash("sha256").update(code.replaceAll("\r", "").trim()).digest("hex").slice(0, length);
+}

@@ -29,7 +29,10 @@ export interface NotebookCell {
 
 export interface Notebook {
   cells: NotebookCell[];
-  metadata?: { "lvi-lab"?: { claimsHeldFor?: string }; [key: string]: unknown };
+  metadata?: {
+    "lvi-lab"?: { claimsHeldFor?: string; ran?: { code: string; outputs: string } };
+    [key: string]: unknown;
+  };
 }
 
 export function joined(text: unknown): string {

@@ -16,8 +16,9 @@ import {
   root,
   until,
 } from "../../testing/support.js";
-import { joined, readNotebook } from "./document.js";
+import { joined, type Notebook, readNotebook } from "./document.js";
 import { executeNotebook } from "./execute.js";
+import { KernelClient } from "./kernel-client.js";
 import { renderReport } from "./report.js";
 
 const dist = JSON.stringify(join(root, "dist")).slice(0, -1);
@@ -164,4 +165,27 @@ test("a claim that fails stops an unedited notebook, and is only reported in an 
     [expect.stringContaining("all is well")],
     [{ a: "2" }],
   ]);
+});
+
+test("the report flags code that has been edited since it ran, whichever front end ran it", async () => {
+  const folder = folderWith({ "a.ipynb": notebookOf("const tau = 1;", "2 * tau", "console.log(tau);") });
+  const file = join(folder, "a.ipynb");
+  await executeNotebook(file, { results: join(folder, "results") });
+  const isFlagged = (edit: (notebook: Notebook) => unknown) => {
+    const notebook = readNotebook(file);
+    edit(notebook);
+    return renderReport(new Map([["a", notebook]])).includes("has been edited since");
+  };
+  const setTau = ({ cells }: Notebook) => Object.assign(cells[0], { source: "const tau = 3;" });
+  expect(isFlagged(({ cells }) => cells.push({ cell_type: "markdown", source: "A remark." }))).toBe(false);
+  expect(isFlagged(setTau)).toBe(true);
+  expect(isFlagged(({ cells }) => Object.assign(cells[2], { source: "console.log(-tau);" }))).toBe(true);
+
+  // Another front end keeps only the outputs.
+  const kernel = await KernelClient.start(file, { cwd: folder });
+  await kernel.execute("const tau = 3;");
+  const { outputs } = await kernel.execute("2 * tau").finally(() => kernel.stop());
+  const runAgain = ({ cells }: Notebook) => Object.assign(cells[1], { outputs });
+  expect(isFlagged((notebook) => [setTau(notebook), runAgain(notebook)])).toBe(false);
+  expect(isFlagged(runAgain)).toBe(true);
 });

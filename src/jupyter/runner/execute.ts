@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { writeFile, writing } from "../../io/write-file.js";
@@ -6,6 +5,7 @@ import { untrueClaimKey } from "../../notebook/session.js";
 import { codeCells, formatNotebook, joined, type Notebook, type Output, readNotebook } from "./document.js";
 import { KernelClient } from "./kernel-client.js";
 import { publish, withLock } from "./publish.js";
+import { digestOfCode, digestOfOutputs } from "./staleness.js";
 
 export interface RunOptions {
   /** The folder of results. */
@@ -22,11 +22,6 @@ function withOutputsOf(ran: Notebook, saved: Notebook): Notebook {
   for (const [k, { outputs, execution_count }] of codeCells(ran).entries())
     Object.assign(codeCells(saved)[k], { outputs, execution_count });
   return { ...saved, metadata: { ...saved.metadata, ...ran.metadata } };
-}
-
-function digestOfCode(notebook: Notebook): string {
-  const code = JSON.stringify(codeCells(notebook).map(({ source }) => joined(source)));
-  return createHash("sha256").update(code).digest("hex").slice(0, 16);
 }
 
 function untrueClaims(outputs: readonly Output[]): string[] {
@@ -64,8 +59,9 @@ async function runCells(path: string, notebook: Notebook, kernel: KernelClient, 
     for (const claim of untrue) options.onWarning?.(`${placeOf(k)}: ${claim}`);
     Object.assign(cell, { outputs, execution_count: k + 1 });
   }
-  if (cells.every(({ outputs = [] }) => untrueClaims(outputs).length === 0))
-    notebook.metadata = { ...notebook.metadata, "lvi-lab": { claimsHeldFor: code } };
+  const held = cells.every(({ outputs = [] }) => untrueClaims(outputs).length === 0);
+  const ran = { code, outputs: digestOfOutputs(notebook) };
+  notebook.metadata = { ...notebook.metadata, "lvi-lab": { claimsHeldFor: held ? code : heldFor, ran } };
   options.onCell?.(cells.length, cells.length);
 }
 

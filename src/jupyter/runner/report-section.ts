@@ -2,6 +2,7 @@
 import { escapeHtml } from "../../experiments/tables/format.js";
 import { codeCells, joined, type Notebook } from "./document.js";
 import { type Block, blocksOf, type SectionOf } from "./report-cells.js";
+import { isEditedSinceRun } from "./staleness.js";
 
 /** A place that the contents leads to. Both fields are ready to stand in HTML. */
 export interface Place {
@@ -13,7 +14,7 @@ export interface Section extends Place {
   readonly name: string;
   readonly html: string;
   readonly parts: readonly Place[];
-  /** Whether a claim is untrue or a cell has failed. */
+  /** Whether a claim is untrue, a cell has failed, or the code has been edited. */
   readonly inDoubt: boolean;
 }
 
@@ -89,7 +90,9 @@ export function sectionOfNotebook(name: string, notebook: Notebook, sectionOf: S
   const code = codeCells(notebook).filter(({ source }) => joined(source).trim());
   const hasFailed = code.some(({ outputs = [] }) => outputs.some(({ output_type }) => output_type === "error"));
   const notRun = code.filter(({ execution_count, outputs = [] }) => !execution_count && outputs.length === 0).length;
+  const isEdited = isEditedSinceRun(notebook);
   const lead = [
+    isEdited ? notice("The code of this notebook has been edited since it gave these results. Run it again.") : "",
     hasFailed ? notice("A cell of this notebook ended in an error.") : "",
     notRun > 0 ? notice(`${notRun < code.length ? "Part of this" : "This"} notebook has not been run.`) : "",
     ...evidence.filter(({ kind }) => kind === "warning").map(render),
@@ -103,6 +106,6 @@ export function sectionOfNotebook(name: string, notebook: Notebook, sectionOf: S
 <details class="evidence"${answer.size > 0 ? "" : " open"}><summary>${summary} <small>(${escapeHtml(name)})</small></summary>
 ${evidence.map(render).join("\n")}
 </details></section>`;
-  const inDoubt = hasFailed || all.some(({ kind }) => kind === "warning");
+  const inDoubt = hasFailed || isEdited || all.some(({ kind }) => kind === "warning");
   return { id, name, label: title?.heading?.label ?? escapeHtml(name), html, parts: [...parts.values()], inDoubt };
 }

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { plotlyMediaType } from "../../figures/figure.js";
-import { lineFigure } from "../../figures/index.js";
+import { lineFigure, panelFigure } from "../../figures/index.js";
 import { addressOfPage, phone, visit } from "../../testing/pages.js";
+import { formatNotebook } from "./document.js";
 import { renderReport } from "./report.js";
 
 const reportOf = (...bundles: object[]) => {
@@ -49,6 +50,36 @@ test("no script of an output runs, nor would one that got past the sanitiser", a
     script,
   );
   expect(await page.title()).toBe("lvi-lab report");
+});
+
+test.each(["narrow", "in print"])("each of twelve saved panels keeps its title and its place, %s", async (where) => {
+  const panels = Array.from({ length: 12 }, (_, k) =>
+    lineFigure({
+      title: `panel ${k}`,
+      x: { title: "x" },
+      y: { title: "y" },
+      series: [{ name: "a", x: [0, 1], y: [k, k] }],
+    }),
+  );
+  const outputs = [{ output_type: "display_data", data: { [plotlyMediaType]: panelFigure(panels) } }];
+  const saved = JSON.parse(formatNotebook({ cells: [{ cell_type: "code", source: "", outputs }] }));
+  const page = await visit(
+    addressOfPage(renderReport(new Map([["one", saved]]))),
+    where === "narrow" ? phone : desktop,
+  );
+  if (where === "in print") await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+  const { width, found } = await page.locator(".js-plotly-plot").evaluate(({ data, layout }) => ({
+    width: layout.width,
+    found: data.map((trace) => {
+      const [across, up] = [trace.xaxis, trace.yaxis].map((id) => layout[id.replace(/^./, "$&axis")].domain);
+      const above = layout.annotations.find(({ x, y }) => x > across[0] && x < across[1] && Math.abs(y - up[1]) < 1e-9);
+      return { value: trace.y[0], title: above.text, place: -1e3 * up[1] + across[0] };
+    }),
+  }));
+  expect(width).toBeLessThanOrEqual(700);
+  expect(found.sort((a, b) => a.place - b.place).map(({ value, title }) => [value, title])).toEqual(
+    panels.map((_, k) => [k, `panel ${k}`]),
+  );
 });
 
 const desktop = { width: 1280, height: 800 };

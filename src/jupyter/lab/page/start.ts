@@ -4,6 +4,7 @@ import type { IRenderMime } from "@jupyterlab/rendermime";
 import { typesetter } from "./mathematics.js";
 import { plotlyRenderer } from "./plotly.js";
 import { dropRepeatedMessages } from "./repeats.js";
+import { tellOfUnsavedFiles } from "./unsaved.js";
 
 type Plugin = JupyterFrontEndPlugin<unknown>;
 
@@ -24,6 +25,7 @@ export function startLab(extensions: (Plugin | IRenderMime.IExtension)[]): void 
     mimeExtensions: [{ __esModule: true, default: mimeExtensions } as IRenderMime.IExtensionModule],
   });
   dropRepeatedMessages(lab.serviceManager.serverSettings);
+  tellOfUnsavedFiles(lab);
   lab.registerPlugins([...wanted, typesetter] as Plugin[]);
   Object.assign(window, { jupyterapp: lab });
   void lab.start();
