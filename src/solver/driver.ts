@@ -380,7 +380,12 @@ export class Driver {
     }
     const { solution } = this.plain;
     // Like a measure, this is no part of the run's work.
-    if (solution) doubts.push(this.clock.timeMeasures(() => knownSolutionWarning(problem, solution, this.answer)));
+    try {
+      if (solution) doubts.push(this.clock.timeMeasures(() => knownSolutionWarning(problem, solution, this.answer)));
+    } catch (error) {
+      // Nor is it worth the loss of an answer.
+      if (!(error instanceof Interruption)) throw error;
+    }
     for (const warning of doubts) if (warning) this.iterate.context.warn(warning);
   }
 

@@ -222,6 +222,7 @@ export function defaultMethod(depth: number): MethodFactory<Record<never, never>
  *   those. On a custom set it uses `acceleratedPu`.
  * - A polyhedron, a half-space or `l1Norm` is first restated by linear constraints. Any other convex term gets Tseng's
  *   method, with backtracking and Anderson's extrapolation.
+ * - Where `acceleratedPu` or Tseng's method stalls on a linear problem, `admm` goes on from there.
  * - A nonlinear problem gets Josephy's Newton method, then on boxes and simplices the Levenberg-Marquardt method and
  *   other starts, and lastly `acceleratedPu`. Only the last is used on a custom set or a semidefinite cone, and beyond
  *   5,000 variables with neither `jacobian` nor `sparsity`.
