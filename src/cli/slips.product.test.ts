@@ -46,6 +46,15 @@ test("a sweep shows each distinct error once, and a stored one by the line that 
   expect(lvi(["merge", "out", "--out", "merged"], folder).stderr.match(/failed on/g)).toHaveLength(2);
 });
 
+test("an error within a package is told by the user's line that called it", () => {
+  const file = `import { definePlainMethod } from "lvi-lab"; import { inverse } from "ml-matrix";
+    export const singular = definePlainMethod({ name: "singular", start: () => (u) =>
+      inverse([[0]]).mul(u[0]) });`;
+  const methods = [{ name: "singular" }];
+  const folder = folderWith({ "mine.ts": file, "grid.json": JSON.stringify({ ...grid, methods }) });
+  expect(lvi(["sweep", "grid.json", "--out", "out"], folder).stderr).toMatch(/singular\n +at mine.ts, line 3: inverse/);
+});
+
 test("a time limit ends a step that never returns, and says so", async () => {
   const folder = project();
   expect(lvi([...solving("endless"), "--time-limit", "0.1"], folder)).toMatchObject({

@@ -22,7 +22,7 @@ export function registerScript(name: string, payload: SourceMapPayload, linesBef
 }
 
 /** The file or cell, the line and its text; or undefined for a frame that is not the user's. */
-export function describeFrame(frame: string): string | undefined {
+function describeFrame(frame: string): string | undefined {
   const [, name = "", script = "", line, column] =
     /^\s*at (?:async )?(?:(.*?) \()?(.*):(\d+):(\d+)\)?$/.exec(frame) ?? [];
   const within = /^$|^eval\b|<anonymous>/.test(name) ? "" : `, in ${name.replace(/^Object\.| \[as .*/g, "")}`;
@@ -46,11 +46,17 @@ function framesOf(error: unknown): string[] {
     .filter((line) => /^\s+at /.test(line));
 }
 
-/** The innermost frame of the user's that was running, as the stack has it. A worker has no maps to describe it by. */
-export function innermostUserFrame(error: unknown): string | undefined {
-  return framesOf(error).find(
+/** The frames that were running and may be the user's, as the stack has them. A worker has no maps to tell them by. */
+export function runningFrames(error: unknown): string[] {
+  return framesOf(error).filter(
     (frame) => !/^\s*at async /.test(frame) && (/user-code-/.test(frame) || describeFrame(frame)),
   );
+}
+
+/** A message, followed by the innermost of these frames that is the user's. */
+export function withPlace(message: string, frames: readonly string[] = []): string {
+  const place = frames.find(describeFrame);
+  return place ? `${message}\n${describeFrame(place)}` : message;
 }
 
 /** The user's frames. Those of a package follow if the error arose there, unless it is one of input or an interrupt. */
@@ -64,7 +70,7 @@ export function tracebackOf(error: Error): string[] {
         !/node:|<anonymous>\)$|[\\/]jupyter[\\/]kernel[\\/]/.test(frame),
     )
     .map(({ frame }) => frame);
-  const own = frames.flatMap((frame) => frame.own ?? []);
+  const own = new Set(frames.flatMap((frame) => frame.own ?? []));
   return first < 0 || others.length === 0
     ? [...own, ...others]
     : [...own, "  It arose within:", ...others.slice(0, SHOWN_OTHERS)];

@@ -8,7 +8,7 @@ import * as io from "../io/index.js";
 import { FileError, openSource, pathsRead } from "../io/source.js";
 import type { MethodFactory } from "../methods/method.js";
 import { packageRoot } from "./environment.js";
-import { describeFrame, innermostUserFrame, registerScript, scriptName } from "./user-frames.js";
+import { registerScript, runningFrames, scriptName, withPlace } from "./user-frames.js";
 
 /** A user's file, compiled together with all that it imports but this library. */
 export interface UserModule {
@@ -91,9 +91,7 @@ export function exportsOf({ path, code }: UserModule): Record<string, unknown> {
       pathToFileURL(path).href,
     );
   } catch (error) {
-    const cause = [(error as Error)?.message ?? error, describeFrame(innermostUserFrame(error) ?? "") ?? []]
-      .flat()
-      .join("\n");
+    const cause = withPlace(String((error as Error)?.message ?? error), runningFrames(error));
     throw new FileError(path, undefined, `it fails as it loads: ${cause}`);
   }
   return module.exports;

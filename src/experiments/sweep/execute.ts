@@ -8,7 +8,7 @@ import { solve } from "../../solver/solve.js";
 import { hasFailed } from "../analysis.js";
 import { problemIn } from "../problem-module.js";
 import { isTimeout, stuckMessage, within } from "../time-out.js";
-import { innermostUserFrame } from "../user-frames.js";
+import { runningFrames } from "../user-frames.js";
 import type { UserModule } from "../user-module.js";
 import type { Catalogue, Family } from "./catalogue.js";
 import { digestOfProblem } from "./fingerprint.js";
@@ -129,7 +129,7 @@ export class Executor {
       const seconds = (performance.now() - began) / 1000;
       if (!isTimeout(error)) {
         const message = String((error as Error)?.message ?? error);
-        return { cells: { status: "error", seconds, message }, built, frame: innermostUserFrame(error) };
+        return { cells: { status: "error", seconds, message }, built, frames: runningFrames(error) };
       }
       return { cells: { status: "time-limit", seconds, message: stuckMessage(running, options.timeLimit) }, built };
     }

@@ -1,7 +1,7 @@
 import { InputError } from "../../input.js";
 import type { MeasuredHistory, Status } from "../../solver/result.js";
 import { columnsOf, type Row } from "../tables/cells.js";
-import { describeFrame } from "../user-frames.js";
+import { withPlace } from "../user-frames.js";
 
 /**
  * One run of a sweep, which is a row of `runs.csv`. Besides the fields here, it has a column for each parameter, option
@@ -80,18 +80,17 @@ export interface Outcome {
   readonly built?: string;
   readonly history?: MeasuredHistory;
   /** Where the user's code threw, as a stack has it. That stays true when only comments and blank lines change. */
-  readonly frame?: string;
+  readonly frames?: readonly string[];
 }
 
 /** Returns a function that tells `warn` of each error, and of each step that did not return, when it first meets it. */
 export function slipTeller(warn: (message: string) => void): (labels: Row, outcome: Outcome) => void {
   const told = new Set<string>();
-  return ({ variant, instance }, { cells: { status, message }, frame = "" }) => {
+  return ({ variant, instance }, { cells: { status, message }, frames }) => {
     if (status !== "error" && !(status === "time-limit" && /did not return/.test(String(message)))) return;
     // One slip may give other sizes or values in each run.
-    const slip = `${String(message).replace(/-?\d[\d.e+-]*/g, "")}${frame}`;
-    if (!told.has(slip))
-      warn([`${variant} failed on ${instance}: ${message}`, describeFrame(frame) ?? []].flat().join("\n"));
+    const slip = withPlace(String(message).replace(/-?\d[\d.e+-]*/g, ""), frames);
+    if (!told.has(slip)) warn(withPlace(`${variant} failed on ${instance}: ${message}`, frames));
     told.add(slip);
   };
 }

@@ -133,14 +133,14 @@ export class RunStore {
         .split("\n")
         .flatMap((line): Logged[] => {
           try {
-            const { version, key, labels, outcome, warnings, built, frame, history, time = 0 } = JSON.parse(line);
+            const { version, key, labels, outcome, warnings, built, frames, history, time = 0 } = JSON.parse(line);
             checkVersion(path, version);
             return [
               {
                 key,
                 labels: decode(labels),
                 time,
-                outcome: outcome && { cells: decode(outcome), warnings, built, frame, history: decode(history) },
+                outcome: outcome && { cells: decode(outcome), warnings, built, frames, history: decode(history) },
               },
             ];
           } catch (error) {
