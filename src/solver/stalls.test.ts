@@ -1,15 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import {
-  ball,
-  createProblem,
-  customSet,
-  l1Norm,
-  nonlinearProblem,
-  seededRandom,
-  semidefiniteCone,
-  solve,
-} from "../index.js";
+import { ball, createProblem, customSet, l1Norm, nonlinearProblem, seededRandom, solve } from "../index.js";
 import { readProblem } from "../io/index.js";
 import { expectClose } from "../testing/support.js";
 
@@ -128,19 +119,10 @@ describe("a semidefinite problem is solved", () => {
     expectClose(x, problem.solution?.x ?? [], 1e-6);
   });
 
-  test("when rounded zeros in its solution have made rounded zeros of its bounds", () => {
-    for (let seed = 1; seed <= 12; seed++) {
-      const { normal, uniform } = seededRandom(seed);
-      const noise = list(9, () => 1e-16 * normal());
-      const X = list(9, (p) => (p % 4 === 0 ? 1 : noise[p] + noise[(p % 3) * 3 + Math.floor(p / 3)]));
-      const B = list(9, () => list(9, () => Math.round(2 * normal())));
-      const H = B.map((a, i) => B.map((b, j) => dot(a, b) + Number(i === j)));
-      const A = list(2, () => list(9, (p) => (p % 4 === 0 ? 0 : Math.round(uniform(-3, 3)))));
-      const c = H.map((row) => -dot(row, X));
-      const rowUpper = A.map((row) => dot(row, X));
-      const { status, x } = solve(createProblem({ H, c, A, rowUpper, K: semidefiniteCone() }));
-      expect(status, `seed ${seed}`).toBe("solved");
-      expectClose(x, X, 1e-7);
-    }
+  test("when its multipliers are rounded zeros, and so is the bound of a row", () => {
+    const problem = example("rounded-zeros.json");
+    const { status, x } = solve(problem);
+    expect(status).toBe("solved");
+    expectClose(x, [1, 0, 0, 0, 1, 0, 0, 0, 1], 1e-12);
   });
 });
