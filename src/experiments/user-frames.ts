@@ -9,7 +9,7 @@ const library = fileURLToPath(new URL("..", import.meta.url));
 const SHOWN_OTHERS = 5;
 
 /** Every script that has been compiled, since an error may pass through a function of any of them. */
-const scripts = new Map<string, { payload: SourceMapPayload; linesBefore: number }>();
+const scripts = new Map<string, { payload: SourceMapPayload; linesBefore: number; map?: SourceMap }>();
 
 /** What compiled code is called in a stack. It is the same in every thread and run, and changes with the code. */
 export function scriptName(code: string): string {
@@ -33,7 +33,8 @@ function describeFrame(frame: string): string | undefined {
     return isUsers ? `    at ${relative(".", path)}, line ${line}${within}` : undefined;
   }
   const { payload, linesBefore } = known;
-  const entry = new SourceMap(payload).findEntry(Number(line) - 1 - linesBefore, Number(column) - 1);
+  known.map ??= new SourceMap(payload);
+  const entry = known.map.findEntry(Number(line) - 1 - linesBefore, Number(column) - 1);
   if (!("originalLine" in entry) || entry.originalSource.includes("node_modules")) return undefined;
   const { originalSource: source, originalLine: own } = entry;
   const text = payload.sourcesContent[payload.sources.indexOf(source)].split("\n")[own] ?? "";
@@ -55,8 +56,8 @@ export function runningFrames(error: unknown): string[] {
 
 /** A message, followed by the innermost of these frames that is the user's. */
 export function withPlace(message: string, frames: readonly string[] = []): string {
-  const place = frames.find(describeFrame);
-  return place ? `${message}\n${describeFrame(place)}` : message;
+  const place = frames.map(describeFrame).find(Boolean);
+  return place ? `${message}\n${place}` : message;
 }
 
 /** The user's frames. Those of a package follow if the error arose there, unless it is one of input or an interrupt. */

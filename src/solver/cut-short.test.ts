@@ -11,10 +11,9 @@ import {
   semidefiniteCone,
   solve,
 } from "../index.js";
-import { expectClose } from "../testing/support.js";
+import { expectClose, list } from "../testing/support.js";
 
 const { normal } = seededRandom(1);
-const list = <T>(length: number, entry: (k: number) => T) => Array.from({ length }, (_, k) => entry(k));
 const A = list(400, () => list(200, () => normal()));
 const sets = [
   ["polyhedron", 200, () => polyhedron({ A, rowUpper: 1 })],

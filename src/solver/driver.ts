@@ -333,7 +333,7 @@ export class Driver {
     return evaluate(this.problem, x.slice(), y.slice());
   }
 
-  private record(point: Pick<Evaluation, "x" | "y">, residual: number, final: boolean): void {
+  private record(point: Evaluation, residual: number, final: boolean): void {
     const { counter } = this.shared;
     const { solution } = this.plain;
     const gap = solution

@@ -135,8 +135,8 @@ function readPlainCondition(condition: PlainCondition): (state: StepState) => bo
 export interface Gauges {
   readonly measures: ReadonlyMap<string, Measure>;
   readonly stops: ((state: StepState) => boolean) | undefined;
-  /** The bound, if the rule is one on the measure "step". */
-  readonly stepBelow?: number;
+  /** The rule, if its measure is "step", under that name or another. */
+  readonly stepRule?: { readonly measure: string; readonly below: number };
 }
 
 /** The measure that a plain rule reads is recorded like the others. */
@@ -148,7 +148,7 @@ export function readGauges(given: Measures | undefined, condition: StoppingCondi
   if (measure === undefined) return { measures, stops };
   if (!measures.has(measure)) measures.set(measure, measureNamed(measure));
   const source = given && Object.hasOwn(given, measure) ? Reflect.get(given, measure) : measure;
-  return { measures, stops, stepBelow: source === "step" ? below : undefined };
+  return { measures, stops, stepRule: source === "step" ? { measure, below: below as number } : undefined };
 }
 
 /** Takes the measures of one run. */
@@ -190,11 +190,6 @@ export class Measuring {
     const { gauges, previous, sum } = this;
     addScaled(sum, sum, 1, step.x);
     this.previous = step.x.times(1);
-    if (gauges.stepBelow !== undefined && !Object.hasOwn(step.values, "step")) {
-      const below = gauges.stepBelow;
-      this.stopsOnXAlone = step.x.minus(previous).norm() <= below && distance(step.y, this.previousY) > below;
-      this.previousY.set(step.y);
-    }
     // With no prototype, any name is a key like the others.
     const measures: Record<string, number> = Object.create(null);
     const state = { ...step, ...this.tools, previous, average: sum.over(step.iteration), measures };
@@ -206,6 +201,11 @@ export class Measuring {
       measures[name] = value;
     }
     this.latest = { ...measures };
+    if (gauges.stepRule && !Object.hasOwn(step.values, "step")) {
+      const { measure, below } = gauges.stepRule;
+      this.stopsOnXAlone = measures[measure] <= below && distance(step.y, this.previousY) > below;
+      this.previousY.set(step.y);
+    }
     const met: unknown = gauges.stops ? refuseAsync(gauges.stops(state), "stopping") : false;
     if (typeof met !== "boolean")
       throw new InputError(`stopping returned ${show(met)} at step ${step.iteration}, not true or false.`);

@@ -2,10 +2,9 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ball, createProblem, customSet, l1Norm, nonlinearProblem, seededRandom, solve } from "../index.js";
 import { readProblem } from "../io/index.js";
-import { expectClose } from "../testing/support.js";
+import { expectClose, list } from "../testing/support.js";
 
 const example = (name: string) => readProblem(join(import.meta.dirname, `./testing/${name}`));
-const list = <T>(length: number, entry: (k: number) => T) => Array.from({ length }, (_, k) => entry(k));
 const dot = (a: ArrayLike<number>, b: ArrayLike<number>) => Array.from(a).reduce((sum, v, j) => sum + v * b[j], 0);
 const soft = (w: number | number[]) => (v: Float64Array, t: number) =>
   v.map((e, j) => Math.sign(e) * Math.max(0, Math.abs(e) - t * (typeof w === "number" ? w : w[j])));

@@ -47,6 +47,8 @@ export const readCsv = (path: string): Record<string, string>[] => parse(readFil
 export const lvi = (words: string[], cwd = root) =>
   spawnSync(process.execPath, [cli, ...words], { cwd, encoding: "utf8" });
 
+export const list = <T>(length: number, entry: (k: number) => T) => Array.from({ length }, (_, k) => entry(k));
+
 export function expectClose(actual: ArrayLike<number>, expected: ArrayLike<number>, tolerance: number) {
   expect(actual.length).toBe(expected.length);
   expect(Math.max(0, ...Array.from(actual, (value, k) => Math.abs(value - expected[k])))).toBeLessThanOrEqual(

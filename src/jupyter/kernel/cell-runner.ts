@@ -147,13 +147,17 @@ export class CellRunner {
 
   private watch({ method, chosen, iteration, residual, seconds, began, done }: SolveState): void {
     const cell = this.running;
-    if (began) cell?.solving.push(chosen.name);
-    else if (!done) this.throwIfInterrupted();
-    else {
+    if (began) {
+      cell?.solving.push(chosen.name);
+      return;
+    }
+    if (done) {
       cell?.solving.pop();
       for (const observer of this.session.observers.values()) observer.noteSolve(chosen);
+      return;
     }
-    if (began || done || !cell || this.session.unattended || performance.now() < cell.progressDue) return;
+    this.throwIfInterrupted();
+    if (!cell || this.session.unattended || performance.now() < cell.progressDue) return;
     cell.progressDue = performance.now() + UPDATE_INTERVAL;
     const size = Number.isNaN(residual) ? "" : `, residual ${residual.toExponential(2)}`;
     cell.progress.set(`${method}: iteration ${iteration}${size}, ${seconds.toFixed(1)} s`);

@@ -226,11 +226,12 @@ export class NearestPoint {
     const { active } = this;
     const { rows, bounds } = active;
     const before = rows.length + bounds.length;
-    for (let i = before - 1, count = bounds.length; i >= 0; i--) {
-      const k = i < count ? bounds[i] : rows[i - count];
-      if (!this.pulls(k)) continue;
-      spend(before * active.width);
-      active.drop(k);
+    for (const held of [rows, bounds]) {
+      for (let i = held.length - 1; i >= 0; i--) {
+        if (!this.pulls(held[i])) continue;
+        spend(before * active.width);
+        active.drop(held[i]);
+      }
     }
     return rows.length + bounds.length < before;
   }

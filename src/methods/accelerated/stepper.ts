@@ -162,10 +162,11 @@ export class AcceleratedStepper implements Stepper {
       A.applyTranspose(rBar, work);
       addScaled(Ge, Ge, beta, work);
       const rise = norm(Ge);
-      const slope = nonlinear && Number.isNaN(rise) ? Infinity : rise / norm(e) || 0;
+      const run = norm(e);
+      const slope = nonlinear && Number.isNaN(rise) ? Infinity : rise / run || 0;
       if (!(slope > NU * this.mu && (nonlinear || slope < Infinity))) {
         // While only y moves, nothing speaks for a lower μ.
-        this.steepest = Math.max(this.steepest, norm(e) > 0 ? slope : this.mu / HEADROOM);
+        this.steepest = Math.max(this.steepest, run > 0 ? slope : this.mu / HEADROOM);
         break;
       }
       // Raising μ would leave a jump unjudged, and such jumps can climb a nonlinear map for ever.

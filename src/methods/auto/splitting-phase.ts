@@ -34,9 +34,9 @@ export function* splittingPhase(context: MethodContext, driven: Stepper): Genera
   const { u, x, c, Fu, Fx, F } = context;
   F(u, Fu);
   const [force, length] = [norm(Fx), norm(x) || 1];
-  const runs = Math.min(MAX_RUNS, 1 + Math.max(0, Math.log(norm(c) / force) / Math.log(GROWTH)));
+  const runs = Math.min(MAX_RUNS, 1 + Math.max(0, Math.floor(Math.log(norm(c) / force) / Math.log(GROWTH))));
   try {
-    for (let run = 0; run + 1 <= runs && force / length > 0 && norm(u) < Infinity; run++) {
+    for (let run = 0; run < runs && force / length > 0 && norm(u) < Infinity; run++) {
       const admm = measuredAdmm(context, (force / length) * GROWTH ** run);
       driven.delegate = "admm";
       for (const _ of untilStalled(context, admm, driven)) yield;

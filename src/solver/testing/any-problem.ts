@@ -15,7 +15,7 @@ import {
   simplex,
   wholeSpace,
 } from "../../index.js";
-import { matrixFree } from "../../testing/support.js";
+import { list, matrixFree } from "../../testing/support.js";
 
 export const storages = ["dense", "sparse", "matrix-free", "nonlinear"] as const;
 export const maps = ["monotone", "indefinite", "negative", "zero"] as const;
@@ -46,7 +46,6 @@ export interface Shape {
 /** Valid input of a given shape, which need not have a solution. */
 export function anyProblem(seed: number, { n, m, storage, map, set, weighted }: Shape) {
   const { normal, uniform } = seededRandom(seed);
-  const list = <T>(length: number, entry: (k: number) => T) => Array.from({ length }, (_, k) => entry(k));
   const matrix = (rows: number, entry: (i: number, j: number) => number) => {
     if (storage !== "sparse" && n < 1000) return list(rows, (i) => list(n, (j) => entry(i, j)));
     const i = list(3 * rows, (k) => Math.floor(k / 3));
