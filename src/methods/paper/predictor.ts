@@ -1,32 +1,7 @@
-import type { TransposableOperator } from "../../linalg/matrix/operator.js";
 import { addScaled } from "../../linalg/vector.js";
 import type { MethodContext } from "../method.js";
 
-/** H + AᵀA, by products alone. */
-export function augmentedOperator({ n, m, H, A }: Pick<MethodContext, "n" | "m" | "H" | "A">): TransposableOperator {
-  const Av = new Float64Array(m);
-  const ATAv = new Float64Array(m > 0 ? n : 0);
-  const addATA = (v: Float64Array, out: Float64Array): void => {
-    if (m === 0) return;
-    A.apply(v, Av);
-    A.applyTranspose(Av, ATAv);
-    addScaled(out, out, 1, ATAv);
-  };
-  return {
-    rows: n,
-    columns: n,
-    apply(v: Float64Array, out: Float64Array): void {
-      H.apply(v, out);
-      addATA(v, out);
-    },
-    applyTranspose(v: Float64Array, out: Float64Array): void {
-      H.applyTranspose(v, out);
-      addATA(v, out);
-    },
-  };
-}
-
-/** The prediction that Pu, He-Zhou and Han-Lo share, and the vectors that their corrections need. */
+/** The prediction that He-Zhou, Han-Lo and the nonlinear Pu share, and the vectors that their corrections need. */
 export class Predictor {
   /** x − x̄ */
   readonly e: Float64Array;

@@ -1,9 +1,55 @@
 import { checkBetween, checkNumber, checkPositive, InputError } from "../../input.js";
+import type { TransposableOperator } from "../../linalg/matrix/operator.js";
 import { estimateNorm } from "../../linalg/spectral-norm.js";
 import { addScaled, combine, dot } from "../../linalg/vector.js";
 import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { startNonlinearPu } from "./nonlinear-pu.js";
-import { augmentedOperator, Predictor } from "./predictor.js";
+
+/**
+ * Equations (4) to (7) of the paper. The solver has already computed Fx = Hx + c − Aᵀy and r = Ax − b for its stopping
+ * test, and `addScaled(out, a, t, b)` writes a + tb to out.
+ */
+function startPu(context: MethodContext, details: { mu: number }, tau: number): Stepper {
+  const { n, m, H, A, x, y, Fx, Fy: r, project, vector } = context;
+  const { mu } = details;
+  const [xBar, e, Ae, ATAe, Be, rBar] = [vector(n), vector(n), vector(m), vector(n), vector(n), vector(m)];
+  return {
+    details,
+    rho: Number.NaN,
+    predictorResidual: Number.NaN,
+    step(): void {
+      // (4)  x̄ = P_K[(Bx − c + Aᵀy + Aᵀb)/μ] = P_K[x − (Fx + Aᵀr)/μ]
+      A.applyTranspose(r, xBar);
+      addScaled(xBar, Fx, 1, xBar);
+      addScaled(xBar, x, -1 / mu, xBar);
+      project(xBar);
+
+      // e = x − x̄,  r̄ = Ax̄ − b = r − Ae,  Be = μe − (He + AᵀAe)
+      addScaled(e, x, -1, xBar);
+      A.apply(e, Ae);
+      addScaled(rBar, r, -1, Ae);
+      H.apply(e, Be);
+      A.applyTranspose(Ae, ATAe);
+      addScaled(Be, Be, 1, ATAe);
+      combine(Be, mu, e, -1, Be);
+
+      // (5)  ρ = (eᵀBe + ‖r̄‖²)/(‖Be‖² + ‖r̄‖²)
+      const rBarSquared = dot(rBar, rBar);
+      const denominator = dot(Be, Be) + rBarSquared;
+      const rho = denominator === 0 ? 0 : (dot(e, Be) + rBarSquared) / denominator;
+
+      // (6)  x⁺ = P_K[x − τρBe]
+      addScaled(x, x, -tau * rho, Be);
+      project(x);
+
+      // (7)  y⁺ = y − τρr̄
+      addScaled(y, y, -tau * rho, rBar);
+
+      this.rho = rho;
+      this.predictorResidual = Math.sqrt(dot(e, e) + rBarSquared);
+    },
+  };
+}
 
 export interface PuParameters {
   /**
@@ -19,6 +65,30 @@ export interface PuParameters {
   muFactor: number | undefined;
   /** The relaxation factor τ, with 0 < τ < 2. The default is 1. */
   tau: number;
+}
+
+/** H + AᵀA, by products alone. */
+function augmentedOperator({ n, m, H, A }: MethodContext): TransposableOperator {
+  const Av = new Float64Array(m);
+  const ATAv = new Float64Array(m > 0 ? n : 0);
+  const addATA = (v: Float64Array, out: Float64Array): void => {
+    if (m === 0) return;
+    A.apply(v, Av);
+    A.applyTranspose(Av, ATAv);
+    addScaled(out, out, 1, ATAv);
+  };
+  return {
+    rows: n,
+    columns: n,
+    apply(v: Float64Array, out: Float64Array): void {
+      H.apply(v, out);
+      addATA(v, out);
+    },
+    applyTranspose(v: Float64Array, out: Float64Array): void {
+      H.applyTranspose(v, out);
+      addATA(v, out);
+    },
+  };
 }
 
 function chooseMu(context: MethodContext, { mu, muFactor = 30 }: PuParameters): { mu: number; norm?: number } {
@@ -70,36 +140,8 @@ export const pu: MethodFactory<PuParameters> = defineMethod<PuParameters>({
     }
   },
   start(context: MethodContext, parameters: PuParameters): Stepper {
-    if (context.nonlinear) {
-      if (parameters.muFactor === undefined) return startNonlinearPu(context, parameters.mu, parameters.tau);
-      throw new InputError("muFactor needs ‖H + AᵀA‖, which a nonlinear problem does not have. Give mu, or neither.");
-    }
-    const { n, H, A, x, y, project, vector } = context;
-    const details = chooseMu(context, parameters);
-    const { mu } = details;
-    const { tau } = parameters;
-    const predictor = new Predictor(context);
-    const { e, Ae, rBar } = predictor;
-    const [Be, ATAe] = [vector(n), vector(n)];
-    return {
-      details,
-      rho: Number.NaN,
-      predictorResidual: Number.NaN,
-      step(): void {
-        predictor.predict(1 / mu); // (4), with B written out
-        H.apply(e, Be);
-        A.applyTranspose(Ae, ATAe);
-        addScaled(Be, Be, 1, ATAe);
-        combine(Be, mu, e, -1, Be);
-        const infeasibility = dot(rBar, rBar);
-        const length = dot(Be, Be) + infeasibility;
-        const rho = length === 0 ? 0 : (dot(e, Be) + infeasibility) / length; // (5)
-        addScaled(x, x, -tau * rho, Be); // (6)
-        project(x);
-        addScaled(y, y, -tau * rho, rBar); // (7)
-        this.rho = rho;
-        this.predictorResidual = Math.sqrt(dot(e, e) + infeasibility);
-      },
-    };
+    if (!context.nonlinear) return startPu(context, chooseMu(context, parameters), parameters.tau);
+    if (parameters.muFactor === undefined) return startNonlinearPu(context, parameters.mu, parameters.tau);
+    throw new InputError("muFactor needs ‖H + AᵀA‖, which a nonlinear problem does not have. Give mu, or neither.");
   },
 });
