@@ -52,11 +52,11 @@ export function euclidean(given: AnyProblem): Euclidean {
   }
   const { jacobian, start } = given;
   const F = (z: Float64Array, out: Float64Array): void => {
-    given.F(coordinates.leave(z), out);
+    given.F(coordinates.restore(z), out);
     for (let j = 0; j < n; j++) out[j] *= roots[j];
   };
   const slopes = (z: Float64Array): ExplicitMatrix | undefined => {
-    const J = jacobian?.(new Float64Array(coordinates.leave(z)));
+    const J = jacobian?.(new Float64Array(coordinates.restore(z)));
     return J && scaledOperator(J, roots, inverses);
   };
   return {

@@ -7,6 +7,7 @@ import { clamp, norm } from "../linalg/vector.js";
 import { asInequality } from "../problem/inequality.js";
 import type { Problem } from "../problem/problem.js";
 import { type Evaluation, evaluate } from "../problem/residual.js";
+import type { Restated } from "../problem/restated.js";
 import { type Sum, sumsOf } from "../sets/form.js";
 
 /** A constant this many times larger than all that varies buries it. */
@@ -20,9 +21,8 @@ interface FixedSum extends Sum {
   readonly entry?: number;
 }
 
-/** A problem with the same solutions x as another. The multiplier of each of these rows is less by `shift`. */
-export interface Centred {
-  readonly problem: Problem;
+/** The multiplier of each of these rows is less by `shift` than the original's. A point (x, y) is restored in place. */
+export interface Centred extends Restated<Problem> {
   readonly shifted: readonly (Required<FixedSum> & { readonly shift: number })[];
 }
 
@@ -113,7 +113,11 @@ export function centre(problem: Problem, countProduct: () => void): Centred | un
     if (row !== undefined && entry && taken !== 0)
       shifted.push({ start, size, total, row, entry, shift: taken / entry });
   }
-  return H === problem.H && c === problem.c ? undefined : { problem: { ...problem, H, c }, shifted };
+  const restore = (u: Float64Array): Float64Array => {
+    for (const { row, shift } of shifted) u[problem.n + row] += shift;
+    return u;
+  };
+  return H === problem.H && c === problem.c ? undefined : { problem: { ...problem, H, c }, shifted, restore };
 }
 
 /** A point of the problem as given, evaluated in the centred one. */

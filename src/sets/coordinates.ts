@@ -10,7 +10,7 @@ export class Coordinates {
   readonly Vector: typeof Vector;
   private readonly boxes: Block<Box>[];
 
-  /** `K` is a set whose bounds are to be met exactly by the points that `leave` returns. */
+  /** `K` is a set whose bounds are to be met exactly by the points that `restore` returns. */
   constructor(vectors: typeof Vector = Vector, K?: ConvexSet) {
     this.Vector = vectors;
     const blocks = K && vectors.roots ? blocksOf(K, vectors.roots.length) : [];
@@ -23,7 +23,7 @@ export class Coordinates {
   }
 
   /** The x of a z: a new vector, unless z is a Vector and there are no weights. */
-  leave(z: Float64Array): Vector {
+  restore(z: Float64Array): Vector {
     const { roots } = this.Vector;
     if (!roots) return z instanceof Vector ? z : new Vector(z);
     const x = new this.Vector(z);
@@ -47,7 +47,7 @@ export class Coordinates {
     }
     const [z, moved] = [this.enter(x), this.enter(x)];
     map(moved);
-    const image = this.leave(moved);
+    const image = this.restore(moved);
     for (let j = 0; j < x.length; j++) if (moved[j] === z[j]) image[j] = x[j];
     return image;
   }

@@ -150,7 +150,7 @@ export class Driver {
       ? new ByVerdict(problem, this.settings.relativeTolerance || defaultEpsilon, this.countProduct)
       : new ByTolerance(problem, this.settings, this.countProduct);
     this.history = recorderFor(options.history, problem.n + problem.m);
-    this.measuring = gauges && new Measuring(gauges, given, this.coordinates.leave(x), y);
+    this.measuring = gauges && new Measuring(gauges, given, this.coordinates.restore(x), y);
   }
 
   run(): Result | MeasuredResult {
@@ -214,7 +214,7 @@ export class Driver {
 
   /** A copy of x as the user knows it. */
   private userX(x: Float64Array): Float64Array {
-    return new Float64Array(this.given.weights ? this.coordinates.leave(x) : x);
+    return new Float64Array(this.given.weights ? this.coordinates.restore(x) : x);
   }
 
   /** Starts the method and looks at the start point. Like `advance`, it returns an ending if the run is over. */
@@ -223,7 +223,7 @@ export class Driver {
     const { context, point } = iterate;
     const { counter } = this.shared;
     iterate.settle();
-    this.measuring?.begin(this.coordinates.leave(point.x));
+    this.measuring?.begin(this.coordinates.restore(point.x));
     // As written, F need not be defined at a start that the method will first project.
     if (!settings.asWritten || !Number.isFinite(maxAbs(this.evaluated(point).Fx))) iterate.checkStart();
     if (problem.affine?.objective) {
@@ -303,7 +303,7 @@ export class Driver {
     const { products, projections } = this.shared.counter;
     const counts = { iteration, residual, products, projections, seconds: clock.charged() };
     return clock.timeMeasures(() =>
-      measuring.afterStep({ x: this.coordinates.leave(x), y: new Vector(y), values, ...counts }),
+      measuring.afterStep({ x: this.coordinates.restore(x), y: new Vector(y), values, ...counts }),
     );
   }
 

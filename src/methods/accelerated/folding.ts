@@ -75,9 +75,9 @@ export function foldedView(view: View): View {
     predicted(t: number): void {
       multiplier = y[0] + shift / t;
     },
-    push(): void {
+    restore(): void {
       y[0] = multiplier;
-      view.push();
+      view.restore();
     },
   };
 }

@@ -32,7 +32,7 @@ export function rescaledView(context: MethodContext): View {
       product(buffer, out);
       multiply(out, left, out);
     };
-  const pushed = vector();
+  const restored = vector();
   const plain = plainView(context);
   const { H, A } = plain;
   return {
@@ -50,21 +50,21 @@ export function rescaledView(context: MethodContext): View {
       context.project(wide);
       divide(v, wide, D);
     },
-    pull(): void {
+    enter(): void {
       // A variant may have moved the iterate, or the driver, from where a nonlinear F is undefined.
-      if (!sameEntries(pushed, context.u)) {
+      if (!sameEntries(restored, context.u)) {
         divide(x, context.x, D);
         divide(y, context.y, E);
       }
       multiply(Fx, D, context.Fx);
       multiply(Fy, E, context.Fy);
     },
-    push(): void {
+    restore(): void {
       multiply(context.x, D, x);
       // Scaling back can round a point on a bound to just outside it.
       context.project(context.x);
       multiply(context.y, E, y);
-      pushed.set(context.u);
+      restored.set(context.u);
     },
   };
 }

@@ -69,13 +69,13 @@ export class AcceleratedStepper implements Stepper {
     [this.anchorX, this.anchorY] = [view.x.slice(0, m > 0 ? n : 0), view.y.slice()];
     const affordable = Math.min(memory, Math.max(3, Math.floor(HISTORY_BUDGET / (n + m))));
     this.anderson = memory > 0 ? new Anderson(affordable, n + m, vector, view.nonlinear !== undefined) : undefined;
-    view.push();
+    view.restore();
   }
 
   step(): void {
     const { view, g, e, Ge, rBar, work, u, ux, uy, change, anderson } = this;
     const { x, y, project } = view;
-    view.pull();
+    view.enter();
     if (view.nonlinear && !this.gauged) this.gauge();
     if (!this.predict()) return;
     const { mu, beta, kappa } = this;
@@ -101,7 +101,7 @@ export class AcceleratedStepper implements Stepper {
     if (anderson?.advance(u, change)) project(ux);
     this.leaveMetric();
     if (this.restarting) this.considerRestart(length);
-    view.push();
+    view.restore();
   }
 
   /** Sets β so that H and βAᵀA are about equally large. It costs one product, and replaces scaling where H has no entries. */
@@ -172,7 +172,7 @@ export class AcceleratedStepper implements Stepper {
       // Raising μ would leave a jump unjudged, and such jumps can climb a nonlinear map for ever.
       if (nonlinear && this.anderson?.undo(this.u)) {
         this.leaveMetric();
-        view.push();
+        view.restore();
         return false;
       }
       const raised = nonlinear ? Math.min(HEADROOM * slope, raisedMu(this.mu, slope)) : HEADROOM * slope;

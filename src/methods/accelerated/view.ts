@@ -9,9 +9,9 @@ export interface View
   /** For a nonlinear f, its product with e is f(x) − f(x − e). */
   readonly H: Pick<TransposableOperator, "apply">;
   /** Brings Fx and Fy up to date with the driver's, before a step. */
-  pull(): void;
+  enter(): void;
   /** Hands x and y to the driver, after a step. */
-  push(): void;
+  restore(): void;
   /** Hears that the last projection was of x − t·Fx. */
   predicted(t: number): void;
 }
@@ -20,7 +20,7 @@ const nothing = (): void => {};
 
 export function plainView(context: MethodContext): View {
   const H = context.nonlinear ? secantOperator(context) : context.H;
-  return { ...context, H, pull: nothing, push: nothing, predicted: nothing };
+  return { ...context, H, enter: nothing, restore: nothing, predicted: nothing };
 }
 
 /** H, if the problem has one whose entries are known. */

@@ -2,7 +2,7 @@ import { factsOf } from "../../linalg/matrix/matrix.js";
 import type { Conic } from "../../problem/polyhedral.js";
 import { scaled } from "../../scaling/system.js";
 import { LinearSystem, type Meter } from "../kkt/linear-system.js";
-import { type Search, toOriginal } from "../kkt/search.js";
+import { restoreUnits, type Search } from "../kkt/search.js";
 import { ActiveSet } from "./active-set.js";
 import { improveColdStart } from "./first-guess.js";
 import { FrontRelaxation } from "./front-relaxation.js";
@@ -33,7 +33,7 @@ export function* activeSetSearch(original: Conic, start: Float64Array, meter: Me
     active.solve(start, regularization, unit);
     const before = relaxation && active.state.slice();
     const changes = active.revise(0);
-    yield toOriginal(original, active.w, copy?.units, u);
+    yield restoreUnits(original, active.w, copy?.units, u);
     if (changes === 0) return;
     if (relaxation && before) {
       relaxation.relax(active.w, before, active.state, start);

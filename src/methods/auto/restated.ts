@@ -1,7 +1,7 @@
 import { isExplicit } from "../../linalg/matrix/matrix.js";
 import { type Certificate, mapPoints } from "../../problem/certificate.js";
 import { checkCertificate } from "../../problem/check-certificate.js";
-import { type Restated, restate } from "../../problem/restate.js";
+import { type Lifted, lifted } from "../../problem/lifted.js";
 import { rounding } from "../../sets/behaviour.js";
 import { proximalSteps } from "../accelerated/proximal.js";
 import { acceleratedSteps } from "../accelerated/until-stalled.js";
@@ -10,8 +10,8 @@ import { type Halt, internalsOf, type MethodContext, type Stepper } from "../met
 import type { Phase } from "./second-order-run.js";
 import { splittingPhase } from "./splitting-phase.js";
 
-function ownCertificate(certificate: Certificate, { lower }: Restated, m: number): Certificate {
-  const mapped = mapPoints(certificate, lower);
+function ownCertificate(certificate: Certificate, { restore }: Lifted, m: number): Certificate {
+  const mapped = mapPoints(certificate, restore);
   return mapped.kind === "not-monotone" ? mapped : { ...mapped, y: mapped.y.slice(0, m) };
 }
 
@@ -19,18 +19,18 @@ function ownCertificate(certificate: Certificate, { lower }: Restated, m: number
 function* followRestated(
   context: MethodContext,
   stepper: Stepper,
-  restated: Restated,
+  restated: Lifted,
   relativeTolerance: number | undefined,
 ): Generator<void, Halt | undefined> {
   const { problem, nonlinear, m, x, y, countProducts } = context;
-  const start = { x: restated.lift(x.slice(0, problem.n)), y: new Float64Array(restated.problem.m) };
+  const start = { x: restated.enter(x.slice(0, problem.n)), y: new Float64Array(restated.problem.m) };
   start.y.set(y);
   const steps = internalsOf(context)?.follow(restated.problem, { start, relativeTolerance });
   // Any other map is the context's own, which counts its calls.
   const uncounted = !nonlinear && isExplicit(problem.H);
   for (let products = 0; steps; ) {
     const { done, value } = steps.next();
-    x.set(restated.lower(value.x));
+    x.set(restated.restore(value.x));
     y.set(value.y.subarray(0, m));
     // Iterates may break the rows that stand for K, where a nonlinear F is not known.
     if (nonlinear) context.project(x);
@@ -49,7 +49,7 @@ function* followRestated(
   return undefined;
 }
 
-function* phases(context: MethodContext, stepper: Stepper, restated: Restated | undefined): Phase {
+function* phases(context: MethodContext, stepper: Stepper, restated: Lifted | undefined): Phase {
   const start = context.u.slice();
   const { ownUnits, relativeTolerance } = context.tolerances;
   // Restated, a small weight is lost in c, so a solution there may need more digits to be one here.
@@ -72,7 +72,7 @@ function* phases(context: MethodContext, stepper: Stepper, restated: Restated | 
  * first-order method with the prox or the projection. Undefined for any other problem.
  */
 export function restatedStepper(context: MethodContext): Stepper | undefined {
-  const restated = restate(context.nonlinear ?? context.problem);
+  const restated = lifted(context.nonlinear ?? context.problem);
   if (!restated && !context.problem.g) return undefined;
   return generatorStepper((stepper) => phases(context, stepper, restated));
 }

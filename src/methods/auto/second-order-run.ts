@@ -7,7 +7,7 @@ import type { Strategy } from "../interior-point/central-path.js";
 import { diagnose } from "../interior-point/diagnosis.js";
 import { pathSearch, strategies } from "../interior-point/path-search.js";
 import type { Meter } from "../kkt/linear-system.js";
-import type { Search } from "../kkt/search.js";
+import { moveTo, type Search } from "../kkt/search.js";
 import type { Halt, MethodContext } from "../method.js";
 
 /** A stretch of a run. It yields after each step, and returns why it ended if the driver did not end it first. */
@@ -91,13 +91,10 @@ export class SecondOrderRun {
 
   /** Offers each point of a search to the driver. */
   private *follow<Outcome>(search: Search<Outcome>): Generator<void, Outcome> {
-    const { problem, x, y, project } = this.context;
+    const { x, project } = this.context;
     for (let next = search.next(); ; next = search.next()) {
       if (next.done) return next.value;
-      const u = next.value;
-      for (let j = 0; j < problem.n; j++) x[j] = u[j];
-      for (let i = 0; i < problem.m; i++) y[i] = u[problem.n + i];
-      for (const { row, shift } of this.centred?.shifted ?? []) y[row] += shift;
+      moveTo(this.context, this.centred?.restore(next.value) ?? next.value);
       if (this.system?.round.length) project(x);
       yield;
     }

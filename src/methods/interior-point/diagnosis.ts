@@ -6,6 +6,7 @@ import type { Certificate } from "../../problem/certificate.js";
 import { checkCertificate, isFeasible } from "../../problem/check-certificate.js";
 import type { Conic } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
+import { unchanged } from "../../problem/restated.js";
 import { equilibrate } from "../../scaling/equilibrate.js";
 import type { RoundBlock } from "../../sets/behaviour.js";
 import { project } from "../../sets/projection.js";
@@ -13,7 +14,6 @@ import type { Meter } from "../kkt/linear-system.js";
 import type { Strategy } from "./central-path.js";
 import { packed } from "./packing.js";
 import { pathSearch } from "./path-search.js";
-import { unreduced } from "./presolve.js";
 
 /** Bounds on a vector v, and then on B·v; and the cones and balls that v lies in. */
 interface Inequalities {
@@ -180,7 +180,7 @@ export function* diagnose(
     yield;
   }
   if (semidefinite && system.symmetric) return undefined;
-  const { system: triangular, restore } = packed(system, meter.checkpoint) ?? unreduced(system);
+  const { problem: triangular, restore } = packed(system, meter.checkpoint) ?? unchanged(system);
   for (const [, multipliers] of leastViolation(signConditionsOf(triangular), strategy, meter)) {
     const y = restore(multipliers);
     const certificate: Certificate = { kind: "unbounded", point, direction: y.slice(0, n), y: y.slice(n, n + m) };

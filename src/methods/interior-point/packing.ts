@@ -2,10 +2,10 @@ import { packedPlace, packedSize } from "../../linalg/eigen/packed.js";
 import { matrixToFactor } from "../../linalg/factor/factorization.js";
 import { countNonzeros } from "../../linalg/matrix/matrix.js";
 import type { Conic } from "../../problem/polyhedral.js";
-import type { Reduced } from "./presolve.js";
+import type { Restated } from "../../problem/restated.js";
 
 /** The system with one variable for each pair of mirrored entries in a semidefinite cone, if it has any such pairs. */
-export function packed(original: Conic, checkpoint: () => void): Reduced | undefined {
+export function packed(original: Conic, checkpoint: () => void): Restated<Conic> | undefined {
   if (!original.round.some(({ order, size }) => order && size === order * order)) return undefined;
   // Entry k of the original is weight[k] times entry place[k] of the packed system.
   const place = new Int32Array(original.size);
@@ -39,7 +39,7 @@ export function packed(original: Conic, checkpoint: () => void): Reduced | undef
   );
   const whole = new Float64Array(original.size);
   return {
-    system: { n, size, kkt, symmetric: original.symmetric, c, lower, upper, round },
+    problem: { n, size, kkt, symmetric: original.symmetric, c, lower, upper, round },
     restore(u: Float64Array): Float64Array {
       for (let k = 0; k < whole.length; k++) whole[k] = weight[k] * u[place[k]];
       return whole;

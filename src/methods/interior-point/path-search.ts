@@ -1,13 +1,14 @@
 import { FactorTooLarge, maxConeOrder } from "../../linalg/factor/limits.js";
 import type { Conic } from "../../problem/polyhedral.js";
+import { unchanged } from "../../problem/restated.js";
 import { scaled } from "../../scaling/system.js";
 import type { Meter } from "../kkt/linear-system.js";
-import { type Search, toOriginal } from "../kkt/search.js";
+import { restoreUnits, type Search } from "../kkt/search.js";
 import { CentralPath, type Strategy } from "./central-path.js";
 import { equationsOf } from "./equations.js";
 import { packed } from "./packing.js";
 import { polishFor } from "./polish.js";
-import { presolve, unreduced } from "./presolve.js";
+import { presolve } from "./presolve.js";
 
 const MAX_PATH_STEPS = 200;
 /** Steps in which the error must fall by a tenth. */
@@ -29,14 +30,14 @@ export const strategies: readonly Strategy[] = [
  */
 export function* pathSearch(original: Conic, strategy: Strategy, meter: Meter, monotone: boolean): Search<boolean> {
   if (original.round.some(({ order = 0 }) => order > maxConeOrder)) throw new FactorTooLarge();
-  const { system: triangular, restore: unpack } = packed(original, meter.checkpoint) ?? unreduced(original);
-  const { system: reduced, restore: expand } = presolve(triangular, meter.checkpoint) ?? unreduced(triangular);
-  const restore = (u: Float64Array): Float64Array => unpack(expand(u));
-  if (reduced.n === 0) {
-    yield restore(new Float64Array(reduced.size));
+  const triangular = packed(original, meter.checkpoint) ?? unchanged(original);
+  const reduced = presolve(triangular.problem, meter.checkpoint) ?? unchanged(triangular.problem);
+  const restore = (u: Float64Array): Float64Array => triangular.restore(reduced.restore(u));
+  if (reduced.problem.n === 0) {
+    yield restore(new Float64Array(reduced.problem.size));
     return false;
   }
-  const system = scaled(reduced, strategy.otherUnits, meter.checkpoint);
+  const system = scaled(reduced.problem, strategy.otherUnits, meter.checkpoint);
   const equations = equationsOf(system, meter, monotone);
   const path = new CentralPath(equations, strategy);
   const polish = polishFor(equations, path);
@@ -56,9 +57,9 @@ export function* pathSearch(original: Conic, strategy: Strategy, meter: Meter, m
     const spent = gap < leastGap;
     if (error < nextPolish || spent || (waited === PATIENCE - 1 && error < 1e-2)) {
       nextPolish = Math.min(error, nextPolish) / 100;
-      for (const w of polish()) yield restore(toOriginal(reduced, w, system.units, u));
+      for (const w of polish()) yield restore(restoreUnits(reduced.problem, w, system.units, u));
     }
-    yield restore(toOriginal(reduced, point.w, system.units, u));
+    yield restore(restoreUnits(reduced.problem, point.w, system.units, u));
     if (spent) break;
   }
   return leastError < NEAR;

@@ -10,7 +10,7 @@ const reduced = (problem) =>
   presolve(
     polyhedralForm(problem, () => {}),
     () => {},
-  )?.system;
+  )?.problem;
 
 /** A sparse planted problem, with rows added that force some of the variables that are at a bound. */
 function withForcingRows(seed: number, rank: number, skew: number) {

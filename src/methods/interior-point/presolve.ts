@@ -1,21 +1,11 @@
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { clamp } from "../../linalg/vector.js";
 import type { Conic } from "../../problem/polyhedral.js";
+import type { Restated } from "../../problem/restated.js";
 
 /** Numbers that differ by this fraction of the terms that made them are equal. */
 const ROUNDING = 1e-14;
 const MAX_PASSES = 12;
-
-/** A smaller system with the same solutions. */
-export interface Reduced {
-  readonly system: Conic;
-  /** The original's (x, y) from the smaller system's. The vector is reused. */
-  restore(u: Float64Array): Float64Array;
-}
-
-export function unreduced(system: Conic): Reduced {
-  return { system, restore: (u: Float64Array): Float64Array => u };
-}
 
 /** A row that has become bounds on some variables, and takes over their forces on the way back. */
 interface Absorbed {
@@ -77,7 +67,7 @@ class Presolve {
     for (const { start, size } of original.round) this.inCone.fill(1, start, start + size);
   }
 
-  run(checkpoint: () => void): Reduced | undefined {
+  run(checkpoint: () => void): Restated<Conic> | undefined {
     const { n, size } = this.original;
     for (let pass = 0, changes = size; pass < MAX_PASSES && changes > size / 500; pass++) {
       checkpoint();
@@ -211,7 +201,7 @@ class Presolve {
     return substitutions;
   }
 
-  private reduceTo(left: Uint8Array, substitutions: readonly Substitution[]): Reduced {
+  private reduceTo(left: Uint8Array, substitutions: readonly Substitution[]): Restated<Conic> {
     const { original, lower, upper } = this;
     // Each entry of the original w is constant + factor·w[place] in the smaller one's.
     const place = new Int32Array(original.size).fill(-1);
@@ -249,7 +239,7 @@ class Presolve {
             }
           });
     return {
-      system: { n, size, kkt, symmetric: original.symmetric, c, lower: low, upper: high, round },
+      problem: { n, size, kkt, symmetric: original.symmetric, c, lower: low, upper: high, round },
       restore: (u: Float64Array): Float64Array => {
         for (let k = 0; k < original.n; k++) w[k] = place[k] < 0 ? constant[k] : constant[k] + factor[k] * u[place[k]];
         for (let k = original.n; k < w.length; k++) w[k] = place[k] < 0 ? 0 : -u[place[k]];
@@ -281,6 +271,6 @@ class Presolve {
 }
 
 /** The system without what is plainly settled, or nothing if that would leave it as it is. */
-export function presolve(system: Conic, checkpoint: () => void): Reduced | undefined {
+export function presolve(system: Conic, checkpoint: () => void): Restated<Conic> | undefined {
   return system.kkt instanceof SparseMatrix ? new Presolve(system, system.kkt).run(checkpoint) : undefined;
 }

@@ -1,5 +1,6 @@
 import { clamp } from "../../linalg/vector.js";
 import type { Polyhedral } from "../../problem/polyhedral.js";
+import type { MethodContext } from "../method.js";
 
 /**
  * Yields points (x, y) in the system's original units, in a vector that is reused. Each costs about one factorisation,
@@ -14,7 +15,8 @@ function withinBounds(value: number, lower: number, upper: number): number {
   return Math.abs(upper - value) < rounding ? upper : clamp(value, lower, upper);
 }
 
-export function toOriginal(
+/** Writes to u the (x, y) of a system, for the w = (x, −y) of a copy of it in these units. */
+export function restoreUnits(
   { n, size, lower, upper }: Polyhedral,
   w: Float64Array,
   units: Float64Array | undefined,
@@ -25,4 +27,10 @@ export function toOriginal(
     u[k] = k < n ? withinBounds(value, lower[k], upper[k]) : 0 - value;
   }
   return u;
+}
+
+/** Makes a point (x, y) of the problem's system the iterate. */
+export function moveTo({ problem, x, y }: MethodContext, u: Float64Array): void {
+  for (let j = 0; j < problem.n; j++) x[j] = u[j];
+  for (let i = 0; i < problem.m; i++) y[i] = u[problem.n + i];
 }

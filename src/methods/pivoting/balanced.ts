@@ -47,7 +47,7 @@ export function balanced(system: Polyhedral, split: readonly number[], sign: num
 }
 
 /** Writes a vector (x, y) of the balanced system in the units of the original. */
-export function unbalance({ size, origin, units }: Balanced, v: Float64Array, out: Float64Array): Float64Array {
+export function restoreBalanced({ size, origin, units }: Balanced, v: Float64Array, out: Float64Array): Float64Array {
   out.fill(0);
   for (let k = 0; k < size; k++) out[origin[k]] += v[k] * units[k];
   return out;

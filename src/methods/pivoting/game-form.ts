@@ -1,18 +1,17 @@
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import { createProblem } from "../../problem/input.js";
 import { type Polyhedral, polyhedralForm } from "../../problem/polyhedral.js";
-
-/** The same equilibria as a game on two simplices, and the way back from its (p, q) and its two payoffs to x. */
-export interface GameForm {
-  readonly system: Polyhedral;
-  restore(u: Float64Array): Float64Array;
-}
+import type { Restated } from "../../problem/restated.js";
 
 /**
  * Recognises Lemke and Howson's LCP of a game: M = [0 A; B 0] in any order of the variables, with A, B > 0 and q < 0.
- * Every path from x = 0 ends at once on a ray there, whereas on simplices none can.
+ * Every path from x = 0 ends at once on a ray there, whereas on two simplices none can. A point of that form
+ * is both strategies, and then both payoffs.
  */
-export function gameForm({ n, size, kkt, c, lower, upper }: Polyhedral, checkpoint: () => void): GameForm | undefined {
+export function gameForm(
+  { n, size, kkt, c, lower, upper }: Polyhedral,
+  checkpoint: () => void,
+): Restated<Polyhedral> | undefined {
   if (n < 2 || size > n || !c.every((value, j) => value < 0 && lower[j] === 0 && upper[j] === Infinity))
     return undefined;
   const player = Array.from(c, (_, j) => Number(kkt.get(0, j) !== 0));
@@ -21,7 +20,7 @@ export function gameForm({ n, size, kkt, c, lower, upper }: Polyhedral, checkpoi
   const H = DenseMatrix.from(n, n, (i, j) => kkt.get(i, j) / -c[i]);
   const A = [player.map((own) => 1 - own), player];
   return {
-    system: polyhedralForm(createProblem({ H, c: new Float64Array(n), A, b: [1, 1] }), checkpoint),
+    problem: polyhedralForm(createProblem({ H, c: new Float64Array(n), A, b: [1, 1] }), checkpoint),
     // Along the path, before the payoffs are the game's own, they need not be positive.
     restore: (u: Float64Array): Float64Array =>
       c.map((_, j) => (u[n + 1 - player[j]] > 0 ? u[j] / u[n + 1 - player[j]] : 0)),

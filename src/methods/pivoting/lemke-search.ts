@@ -3,7 +3,7 @@ import { clamp, maxAbs } from "../../linalg/vector.js";
 import type { Polyhedral } from "../../problem/polyhedral.js";
 import { AT_LOWER, AT_UPPER, BETWEEN } from "../active-set/active-set.js";
 import type { Meter } from "../kkt/linear-system.js";
-import { type Balanced, balanced, unbalance } from "./balanced.js";
+import { type Balanced, balanced, restoreBalanced } from "./balanced.js";
 import { ComplementaryBasis, type Ending } from "./complementary-basis.js";
 import { promisingCorner } from "./corner.js";
 import { NOISE, type TieRule } from "./tableau.js";
@@ -61,7 +61,7 @@ export class LemkeSearch {
     const vertex = findVertex(system, near, meter);
     if ("multipliers" in vertex) {
       // These multipliers belong to the rows alone, so they are in the rows' units.
-      unbalance({ ...system, units: gain }, withoutNoise(vertex.multipliers), u);
+      restoreBalanced({ ...system, units: gain }, withoutNoise(vertex.multipliers), u);
       return yield { u, ending: "conflict" };
     }
     if (!basis.adopt(vertex.state) && vertex.lines.length > 0 && this.split.length === 0) {
@@ -80,7 +80,7 @@ export class LemkeSearch {
       yield {
         u: this.point(),
         ending,
-        ray: ending === "ray" ? unbalance(system, withoutNoise(basis.ray), u.slice()) : undefined,
+        ray: ending === "ray" ? restoreBalanced(system, withoutNoise(basis.ray), u.slice()) : undefined,
       };
     }
   }
@@ -106,7 +106,7 @@ export class LemkeSearch {
 
   private point(): Float64Array {
     const { n, lower, upper } = this.original;
-    const u = unbalance(this.system, this.basis.point, this.u);
+    const u = restoreBalanced(this.system, this.basis.point, this.u);
     for (let j = 0; j < n; j++) u[j] = clamp(u[j], lower[j], upper[j]);
     return u;
   }

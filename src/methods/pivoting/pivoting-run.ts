@@ -2,10 +2,12 @@ import type { Certificate } from "../../problem/certificate.js";
 import { checkCertificate } from "../../problem/check-certificate.js";
 import { canWriteOut, polyhedralForm } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
+import { type Restated, unchanged } from "../../problem/restated.js";
 import { isPolyhedral, sumsOf } from "../../sets/form.js";
 import type { Meter } from "../kkt/linear-system.js";
+import { moveTo } from "../kkt/search.js";
 import type { Halt, MethodContext } from "../method.js";
-import { type GameForm, gameForm } from "./game-form.js";
+import { gameForm } from "./game-form.js";
 import { LemkeSearch, type Stop } from "./lemke-search.js";
 import type { TieRule } from "./tableau.js";
 
@@ -47,8 +49,7 @@ export class PivotingRun {
   private readonly meter: Meter;
   private pivots = 0;
   private patience: number;
-  private game: GameForm | undefined;
-  private search: LemkeSearch | undefined;
+  private prepared: Restated<LemkeSearch> | undefined;
 
   constructor(context: MethodContext, meter: Meter) {
     this.context = context;
@@ -74,12 +75,14 @@ export class PivotingRun {
 
   /** Offers every basic solution of a problem that is small enough. */
   *everyBasis(): Generator<void, void> {
-    for (const stop of this.begun().everyBasis()) yield this.moveTo(stop);
+    const { problem: search, restore } = this.begun();
+    for (const { u } of search.everyBasis()) yield moveTo(this.context, restore(u));
   }
 
   private *path(ties: TieRule, maxPivots: number): Generator<void, Halt> {
-    for (const stop of this.begun().path(this.context.x, ties)) {
-      if (stop.ending !== "conflict") this.moveTo(stop);
+    const { problem: search, restore } = this.begun();
+    for (const stop of search.path(this.context.x, ties)) {
+      if (stop.ending !== "conflict") moveTo(this.context, restore(stop.u));
       if (stop.ending === "solution") yield;
       if (stop.ending) {
         const certificate = this.proofFrom(stop);
@@ -91,19 +94,12 @@ export class PivotingRun {
     return unfinished;
   }
 
-  private begun(): LemkeSearch {
-    if (this.search) return this.search;
+  private begun(): Restated<LemkeSearch> {
+    if (this.prepared) return this.prepared;
     const system = polyhedralForm(this.context.problem, this.meter.checkpoint);
-    this.game = gameForm(system, this.meter.checkpoint);
-    this.search = new LemkeSearch(this.game?.system ?? system, this.meter);
-    return this.search;
-  }
-
-  private moveTo(stop: Stop): void {
-    const u = this.game?.restore(stop.u) ?? stop.u;
-    const { problem, x, y } = this.context;
-    for (let j = 0; j < problem.n; j++) x[j] = u[j];
-    for (let i = 0; i < problem.m; i++) y[i] = u[problem.n + i];
+    const { problem, restore } = gameForm(system, this.meter.checkpoint) ?? unchanged(system);
+    this.prepared = { problem: new LemkeSearch(problem, this.meter), restore };
+    return this.prepared;
   }
 
   private proofFrom({ u, ending, ray }: Stop): Certificate | undefined {

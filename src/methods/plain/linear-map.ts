@@ -56,9 +56,9 @@ function linearMap(
     return {
       rows: shape[0],
       columns: shape[1],
-      apply: (v: Float64Array, out: Float64Array): void => out.set(range.enter(apply(domain.leave(v)))),
+      apply: (v: Float64Array, out: Float64Array): void => out.set(range.enter(apply(domain.restore(v)))),
       applyTranspose: (v: Float64Array, out: Float64Array): void =>
-        out.set(domain.enter(applyTranspose(range.leave(v)))),
+        out.set(domain.enter(applyTranspose(range.restore(v)))),
     };
   };
   const map = (v: VectorInput): Vector => apply(asVector(v, "The argument of a map", shape?.[1]));
@@ -137,7 +137,7 @@ export function mapOf(
     (v: Vector): Vector => {
       const out = new Vector(length);
       product.call(operator, from.enter(v), out);
-      return to.leave(out);
+      return to.restore(out);
     };
   const { rows, columns, apply, applyTranspose } = operator;
   const [range, domain] = sides;

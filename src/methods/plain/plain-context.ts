@@ -125,7 +125,7 @@ export function plainContext(
     // F shortens a step to a point at which it is undefined.
     if (coordinates === unweighted) context.F(point, out);
     else point.set(coordinates.through((z) => context.F(z, out), point));
-    return coordinates.leave(out);
+    return coordinates.restore(out);
   };
   const f = (x: VectorInput): Vector => {
     const point = asVector(x, "The argument of f", n);
@@ -171,7 +171,7 @@ export function plainContext(
       const given = toExplicit(toOperator(matrix, "The argument of map"));
       const { rows, columns } = given;
       const [range, domain] = [sideOf(rows), sideOf(columns)];
-      const [left, right] = [range.enter(new Vector(rows).fill(1)), domain.leave(new Vector(columns).fill(1))];
+      const [left, right] = [range.enter(new Vector(rows).fill(1)), domain.restore(new Vector(columns).fill(1))];
       const entries = coordinates === unweighted ? given : scaledOperator(given, left, right);
       const counted =
         (transposed: boolean) =>
@@ -195,12 +195,12 @@ export function plainContext(
         context.u.set(coordinates.enter(from));
         inner.step();
         passOn(inner);
-        return coordinates.leave(context.u);
+        return coordinates.restore(context.u);
       };
     },
   };
   // These are read only when asked for, since a nonlinear problem refuses them.
-  const c = (): Vector => coordinates.leave(context.c);
+  const c = (): Vector => coordinates.restore(context.c);
   const H = (): LinearMap =>
     mapOf(context.H, [coordinates, coordinates], (x) => (sameEntries(x, iterate) ? f(x).minus(c()) : undefined));
   const M = (): LinearMap => mapOf(context.M, [coordinates, coordinates]);
@@ -208,11 +208,11 @@ export function plainContext(
   return {
     plain: plain as PlainContext,
     begin(): Vector {
-      const u = coordinates.leave(context.u);
+      const u = coordinates.restore(context.u);
       if (stepper.values) stepper.values = undefined;
       if (asWritten) return u;
       iterate.set(u);
-      value.set(coordinates === unweighted ? context.Fu : coordinates.leave(context.Fu));
+      value.set(coordinates === unweighted ? context.Fu : coordinates.restore(context.Fu));
       return u;
     },
     end: (next: Vector): void => context.u.set(coordinates.enter(next)),

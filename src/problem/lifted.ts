@@ -10,19 +10,16 @@ import type { L1Norm } from "./convex-term.js";
 import { asInequality } from "./inequality.js";
 import { boundsOf } from "./polyhedral.js";
 import { type AnyProblem, isNonlinear } from "./problem.js";
+import { type Restated, unchanged } from "./restated.js";
 
-/** A problem with the same solutions as another, in a form that second-order methods take. Its first rows are the other's. */
-export interface Restated {
-  readonly problem: AnyProblem;
-  /** Its x for an x of the other, and back. */
-  lift(x: Float64Array): Float64Array;
-  lower(x: Float64Array): Float64Array;
+/** A form that second-order methods take, whose first rows are the original's. Its points are vectors x. */
+export interface Lifted extends Restated<AnyProblem> {
+  /** The opposite of `restore`. */
+  enter(x: Float64Array): Float64Array;
 }
 
-const same = (x: Float64Array): Float64Array => x;
-
 /** The polyhedra and half-spaces of K as further rows, if it has any. A nonlinear F is still taken only in K. */
-function withRows(problem: AnyProblem): Restated | undefined {
+function withRows(problem: AnyProblem): Lifted | undefined {
   const { n, m, A, K } = problem;
   const blocks = blocksOf(K, n).map(({ set, start, size }) => ({
     set,
@@ -48,7 +45,7 @@ function withRows(problem: AnyProblem): Restated | undefined {
     ...{ m: rowLower.length, A: stacked, rowLower, rowUpper, rowNames: undefined, solution: undefined },
     K: factors.length === 1 ? factors[0].set : ({ kind: "product", factors } as const),
   };
-  return { problem: inRows, lift: same, lower: same };
+  return { ...unchanged(inRows), enter: (x: Float64Array): Float64Array => x };
 }
 
 function difference(v: Float64Array): Float64Array {
@@ -88,7 +85,7 @@ function doubled(M: Operator, both: boolean): TransposableOperator {
 }
 
 /** x as p − q with p, q ≥ 0, on which the ℓ¹ norm is linear. */
-function withParts(problem: AnyProblem, { weight }: L1Norm): Restated {
+function withParts(problem: AnyProblem, { weight }: L1Norm): Lifted {
   const { n, m, A, rowLower, rowUpper } = problem;
   const { lower, upper } = boundsOf(problem);
   const parts = (ofP: Float64Array, ofQ: Float64Array): Float64Array =>
@@ -97,7 +94,7 @@ function withParts(problem: AnyProblem, { weight }: L1Norm): Restated {
     new Float64Array(2 * n).map((_, k) => (k < n ? F[k] : -F[k - n]) + boundAt(weight, k % n));
   const K = { kind: "box", lower: parts(lower, upper), upper: parts(upper, lower) } as const;
   const constraints = { n: 2 * n, m, A: doubled(A, false), rowLower, rowUpper, K };
-  const maps = { lift: (x: Float64Array): Float64Array => parts(x, x), lower: difference };
+  const maps = { enter: (x: Float64Array): Float64Array => parts(x, x), restore: difference };
   if (!isNonlinear(problem))
     return { ...maps, problem: { ...constraints, H: doubled(problem.H, true), c: withWeights(problem.c) } };
   const { jacobian, sparsity } = problem;
@@ -123,7 +120,7 @@ function withParts(problem: AnyProblem, { weight }: L1Norm): Restated {
 }
 
 /** Undefined for a problem that has no other form, or needs none. */
-export function restate(problem: AnyProblem): Restated | undefined {
+export function lifted(problem: AnyProblem): Lifted | undefined {
   if (!problem.g) return withRows(problem);
   return problem.g.kind === "l1" ? withParts(problem, problem.g) : undefined;
 }
