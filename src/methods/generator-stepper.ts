@@ -3,15 +3,18 @@ import type { Halt, Stepper } from "./method.js";
 /** The stepper of a method written as a generator, which yields after each step and returns why it ended. */
 export function generatorStepper(
   run: (stepper: Stepper) => Generator<void, Halt>,
-  initial: Pick<Stepper, "details" | "delegate"> = {},
+  details?: Stepper["details"],
+  delegate?: string,
 ): Stepper {
+  let steps: Generator<void, Halt> | undefined;
   const stepper: Stepper = {
     keepBest: true,
-    ...initial,
+    details,
+    delegate,
     step(): void {
+      steps ??= run(stepper);
       stepper.halt = steps.next().value ?? undefined;
     },
   };
-  const steps = run(stepper);
   return stepper;
 }

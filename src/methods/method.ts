@@ -5,7 +5,6 @@ import type { Certificate } from "../problem/certificate.js";
 import type { AnyProblem, NonlinearProblem, Problem } from "../problem/problem.js";
 import type { Tolerances } from "../problem/residual.js";
 import type { Coordinates } from "../sets/coordinates.js";
-import { type FreshValues, freshValues } from "./fresh-values.js";
 
 /**
  * What a method made by `defineMethod` works with. The problem has the form of Pu's paper, Ax = b and x ∈ K, so that
@@ -112,29 +111,29 @@ export interface ProximalContext extends MethodContext {
   prox(v: Float64Array, t: number): void;
 }
 
-/** Where a context keeps what only the library's own methods need. */
-export const internals: unique symbol = Symbol("internals");
+/** The context as the library's own methods see it. One that a user has built by hand has no `internals`. */
+export interface InnerContext extends MethodContext {
+  readonly internals?: Internals;
+}
 
 export interface Internals {
   /** The problem as the user gave it, and how its x is related to the context's. */
   readonly given: AnyProblem;
   readonly coordinates: Coordinates;
-  /** Says that the method fills Fu itself, and is not to be charged for it again. */
-  fillsFu(): void;
-  /** Runs the default method on another problem, within this solve's limits, and yields each of its iterates. */
+  /** How many subproblems this problem lies within. */
+  readonly depth: number;
+  /** Runs the default method on another form of the problem, as work of this solve, and yields each of its iterates. */
   follow(problem: AnyProblem, options: SubproblemOptions): Generator<Followed, Followed & SubproblemResult>;
+  /** Returns a function that brings this context's Fu up to date, if u has moved since it was computed. */
+  refresherFor(context: MethodContext): () => void;
+  /** Says that the method fills Fu itself, and is not to be charged for it again. */
+  fillsFu?(): void;
 }
 
 export interface Followed {
   readonly x: Float64Array;
   readonly y: Float64Array;
-  readonly products: number;
   readonly method: string;
-}
-
-/** Undefined for a context that was built by hand. */
-export function internalsOf(context: MethodContext): Internals | undefined {
-  return Reflect.get(context, internals);
 }
 
 /** The options of `solveLinear`, which mean what they do for `solve`. */
@@ -258,8 +257,15 @@ export function readMethod(given: Method | (() => Method)): Method {
   return method;
 }
 
-export function startMethod({ name, definition, parameters }: Method, context: MethodContext): Stepper {
-  const stepper = refuseAsync(definition.start(context, parameters), `start of ${name}`);
+type Start = MethodDefinition["start"];
+
+/** For the `start` of each definition, the same without the care that a method within another needs. */
+const startsAlone = new WeakMap<Start, Start>();
+
+/** A method that runs `alone` is stepped by the solver, which keeps Fu true for it. */
+export function startMethod({ name, definition, parameters }: Method, context: MethodContext, alone: boolean): Stepper {
+  const start = (alone && startsAlone.get(definition.start)) || definition.start;
+  const stepper = refuseAsync(start.call(definition, context, parameters), `start of ${name}`);
   if (typeof stepper?.step !== "function") throw new InputError(`start of ${name} must return { step() {…} }.`);
   return stepper;
 }
@@ -284,19 +290,44 @@ export function defineMethod<Parameters extends object = Record<never, never>>(
   const { name } = given;
   if (typeof name !== "string" || name === "") throw new InputError(`A method needs a name, not ${show(name)}.`);
   if (typeof given.start !== "function") throw new InputError(`Method ${name} needs a start function.`);
-  const start = (context: MethodContext, parameters: Parameters): Stepper => {
-    const fresh: FreshValues | undefined = Reflect.get(context, freshValues);
-    const nested = fresh?.outermost !== definition;
-    if (fresh) fresh.outermost = undefined;
+  const start = (context: InnerContext, parameters: Parameters): Stepper => {
     const stepper = given.start(context as ProximalContext, parameters);
-    if (nested && typeof stepper?.step === "function") fresh?.watch(context, stepper);
+    const step = stepper?.step;
+    if (typeof step !== "function" || !context.internals) return stepper;
+    const refresh = context.internals.refresherFor(context);
+    // The caller may read, write or copy the stepper, so it must be the very one that the method updates.
+    stepper.step = function (this: Stepper): void {
+      refresh();
+      refuseAsync(step.call(this), "The step of a method within another");
+    };
     return stepper;
   };
   const definition: MethodDefinition = Object.setPrototypeOf({ ...given, start }, Object.getPrototypeOf(given));
+  startsAlone.set(definition.start, given.start.bind(given) as Start);
   const factory = (chosen: Partial<Parameters> = {}): Method => ({
     name,
     parameters: withDefaults(definition, chosen),
     definition,
   });
   return Object.assign(factory, { definition });
+}
+
+/** What a built-in method tells the solver about itself. */
+export interface Traits {
+  /** Whether its proof holds with a prox in place of the projection. */
+  readonly convexTerm?: boolean;
+  /** Whether it is likely to solve this problem in so few steps that vectors for SIMD would not repay their cost. */
+  takesFewSteps?(problem: AnyProblem): boolean;
+}
+
+/** Has the definition of every built-in method, and of no other. */
+export const traitsOf: WeakMap<MethodDefinition, Traits> = new WeakMap();
+
+export function defineBuiltIn<Parameters extends object = Record<never, never>>(
+  given: MethodDefinition<Parameters> & Traits,
+): MethodFactory<Parameters> {
+  const { convexTerm, takesFewSteps, ...definition } = given;
+  const factory = defineMethod(definition);
+  traitsOf.set(factory.definition, { convexTerm, takesFewSteps });
+  return factory;
 }

@@ -4,9 +4,7 @@ import type { Operator, TransposableOperator } from "../linalg/matrix/operator.j
 import { scratchVector, vectorArena } from "../linalg/simd/vector-arena.js";
 import { estimateNorm } from "../linalg/spectral-norm.js";
 import { addScaled, clamp, combine, distance, dot, maxAbs, norm, scale } from "../linalg/vector.js";
-import { pivotsFirst } from "../methods/auto/auto.js";
-import { FreshValues, freshValues } from "../methods/fresh-values.js";
-import { type Internals, internals, type MethodContext, type ProximalContext } from "../methods/method.js";
+import { type Internals, type MethodContext, type ProximalContext, traitsOf } from "../methods/method.js";
 import { proxOfTerm } from "../problem/convex-term.js";
 import { equalityForm } from "../problem/equality-form.js";
 import { undefinedAtStart } from "../problem/nonlinear-input.js";
@@ -15,18 +13,19 @@ import type { Evaluation } from "../problem/residual.js";
 import type { Euclidean } from "../problem/weights.js";
 import { projectionOnto } from "../sets/projection.js";
 import { ChargedValues } from "./as-written.js";
+import { FreshValues } from "./fresh-values.js";
 import { counted, guarded, withhold } from "./nonlinear-map.js";
 import type { Settings } from "./options.js";
 
 /** What belongs to a solve as a whole. */
-export interface Run extends Pick<MethodContext, "checkpoint" | "solveLinear">, Pick<Internals, "follow"> {
+export interface Run extends Pick<MethodContext, "checkpoint" | "solveLinear">, Pick<Internals, "follow" | "depth"> {
   readonly counter: { products: number; projections: number; proxes: number };
   readonly warnings: string[];
 }
 
 /** The iterate of one solve: as the method sees it, with slacks, and as the user does, without. */
 export interface Iterate {
-  readonly context: ProximalContext & { readonly [freshValues]: FreshValues; readonly [internals]: Internals };
+  readonly context: ProximalContext & { readonly internals: Internals };
   /** Live views without the slacks, valid after `evaluate`. */
   readonly point: Evaluation;
   /** Brings the start point into K, unless the run is as written, and sets the slacks to match. */
@@ -68,14 +67,14 @@ export function createIterate(
   given: AnyProblem,
   { problem, coordinates }: Euclidean,
   settings: Settings,
-  { checkpoint, solveLinear, follow, counter, warnings }: Run,
+  { checkpoint, solveLinear, follow, depth, counter, warnings }: Run,
 ): Iterate {
   const { asWritten } = settings;
   const form = equalityForm(problem);
   const { n, A, b, slackRows, padded } = form;
   const { m } = problem;
   // An arena costs as much as a small solve, and repays that only over many steps.
-  const fewSteps = settings.method.name === "auto" && !isNonlinear(problem) && pivotsFirst(problem);
+  const fewSteps = traitsOf.get(settings.method.definition)?.takesFewSteps?.(problem);
   const vector = fewSteps ? scratchVector : vectorArena(n + m);
   const warn = (message: string): void => {
     if (!warnings.includes(message)) warnings.push(message);
@@ -160,7 +159,7 @@ export function createIterate(
     project(v);
   };
   const proxOfG = problem.g && proxOfTerm(problem.g, problem.n);
-  const fresh = new FreshValues(settings.method.definition);
+  const fresh = new FreshValues();
   const tryF = (v: Float64Array, out: Float64Array): void => {
     applyF(partsOf(v), partsOf(out));
     if (out === Fu) fresh.note(v, Fu);
@@ -221,8 +220,9 @@ export function createIterate(
       counter.products += count;
     },
     warn,
-    [freshValues]: fresh,
-    [internals]: {
+    internals: {
+      depth,
+      refresherFor: fresh.refresherFor,
       given,
       coordinates,
       follow,

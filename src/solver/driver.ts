@@ -1,11 +1,12 @@
 import { withCheckpoint } from "../linalg/checkpoint.js";
 import { reusingMemory } from "../linalg/factor/pool.js";
+import { isExplicit } from "../linalg/matrix/matrix.js";
 import { Vector } from "../linalg/plain-vector.js";
 import { distance, maxAbs } from "../linalg/vector.js";
-import { defaultMethod } from "../methods/auto/auto.js";
 import {
   type Followed,
   type Halt,
+  type MethodContext,
   type Stepper,
   type SubproblemOptions,
   type SubproblemResult,
@@ -123,20 +124,21 @@ export class Driver {
         if (this.clock.hasReached(timeLimit)) throw new Interruption("time-limit");
         if (this.watch?.cancels()) throw new Interruption("cancelled");
       });
-    const depth = (within?.depth ?? 0) + 1;
+    const depth = within?.depth ?? 0;
     const inner = (subproblem: AnyProblem, limits: SubproblemOptions, level: number): Driver => {
       // A method may pass on its own `tolerances`, in which `ownUnits` stands for giving no tolerance.
       const { ownUnits, tolerance, ...others } = limits;
-      const options = { method: defaultMethod(level), tolerance: ownUnits ? undefined : tolerance, ...others };
+      const options = { tolerance: ownUnits ? undefined : tolerance, ...others };
       return new Driver(subproblem, options, { checkpoint, depth: level });
     };
     this.shared = {
       checkpoint,
       solveLinear: (subproblem: Problem, limits: SubproblemOptions = {}): SubproblemResult =>
-        asSubproblem(reusingMemory(() => inner(subproblem, limits, depth).run())),
+        asSubproblem(reusingMemory(() => inner(subproblem, limits, depth + 1).run())),
       // The same problem in other words is no deeper.
       follow: (restated: AnyProblem, limits: SubproblemOptions): Generator<Followed, Followed & SubproblemResult> =>
-        inner(restated, limits, depth - 1).steps(this.iterate.context.warn),
+        inner(restated, limits, depth).steps(this.iterate.context),
+      depth,
       counter: { products: 0, projections: 0, proxes: 0 },
       warnings: [],
     };
@@ -188,15 +190,28 @@ export class Driver {
     }
   }
 
-  private *steps(warn: (message: string) => void): Generator<Followed, Followed & SubproblemResult> {
+  private *steps({
+    warn,
+    countProducts,
+    nonlinear,
+    problem,
+  }: MethodContext): Generator<Followed, Followed & SubproblemResult> {
+    let charged = 0;
+    const charge = (): void => {
+      if (!nonlinear && isExplicit(problem.H)) countProducts(this.shared.counter.products - charged);
+      charged = this.shared.counter.products;
+    };
     let ending = this.start();
     while (!ending) {
       ending = this.advance();
+      charge();
       for (const warning of this.shared.warnings) warn(warning);
       const { x, y } = this.iterate.point;
-      if (!ending) yield { x, y, products: this.shared.counter.products, method: this.state(false).method };
+      if (!ending) yield { x, y, method: this.state(false).method };
     }
-    return asSubproblem(this.conclude(ending));
+    const result = asSubproblem(this.conclude(ending));
+    charge();
+    return result;
   }
 
   private state(done: boolean): SolveState {
@@ -234,7 +249,7 @@ export class Driver {
     if (settings.asWritten) counter.products = 0;
     if (this.refusal) return "stalled";
     if (settings.asWritten && context.n > problem.n) context.warn(slackWarning);
-    const stepper = this.clock.timeMethod(() => startMethod(settings.method, context));
+    const stepper = this.clock.timeMethod(() => startMethod(settings.method, context, true));
     this.stepper = stepper;
     this.setupProducts = counter.products;
     if (settings.stopping !== "natural")

@@ -3,7 +3,7 @@ import type { Inequality } from "../problem/inequality.js";
 import { boundsOf } from "../problem/polyhedral.js";
 import { isBox } from "../sets/form.js";
 import type { Settings } from "./options.js";
-import { isBuiltIn } from "./registry.js";
+import { defaultMethod, isBuiltIn } from "./registry.js";
 import type { MeasuredResult } from "./result.js";
 
 export const slackWarning: string =
@@ -41,7 +41,7 @@ export function describeOutcome(
   const measured =
     residual === undefined ? "and no time for the residual" : `with residual ${residual.toExponential(2)}`;
   const state = `${iterations} ${iterations === 1 ? "iteration" : "iterations"}, ${measured}`;
-  const orDefault = settings.method.name === "auto" ? "" : ", or try the default method";
+  const orDefault = settings.method.definition === defaultMethod.definition ? "" : ", or try the default method";
   const isProgram = problem.affine?.objective !== undefined;
   switch (status) {
     case "solved":

@@ -6,7 +6,7 @@ import type { Constraints } from "../problem/problem.js";
 import type { Tolerances } from "../problem/residual.js";
 import type { HistoryOptions } from "./history.js";
 import { type Gauges, type Measures, readGauges, type StoppingCondition } from "./measures.js";
-import { methodNamed } from "./registry.js";
+import { defaultMethod, methodNamed } from "./registry.js";
 import { type StoppingRule, stoppingRules } from "./stopping.js";
 
 /** The state at one iterate, as given to `onProgress`. The object and its vectors are reused: copy what you keep. */
@@ -180,7 +180,7 @@ export function readSettings(options: MeasuredOptions): Settings {
   const gauges = condition || (measures ?? asWritten) !== undefined ? readGauges(measures, condition) : undefined;
   const budget = (typeof condition === "object" && condition.iterations) || 0;
   const { maxIterations = Math.max(1_000_000, budget) } = options;
-  const { signal, onProgress, method: chosen = "auto" } = options;
+  const { signal, onProgress, method: chosen = defaultMethod } = options;
   const method = readMethod(typeof chosen === "string" ? methodNamed(chosen) : chosen);
   const defaults = method.definition.tolerances ?? paperTolerances;
   const { tolerance = defaults.tolerance } = options;

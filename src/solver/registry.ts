@@ -1,6 +1,6 @@
 import { InputError, unknownName } from "../input.js";
 import * as methods from "../methods/index.js";
-import type { Method, MethodFactory } from "../methods/method.js";
+import { type Method, type MethodFactory, traitsOf } from "../methods/method.js";
 
 export const builtInMethods: readonly MethodFactory[] = [...Object.values(methods)] as MethodFactory[];
 
@@ -13,23 +13,18 @@ export function methodNamed(name: string): MethodFactory {
   return builtInMethods[index];
 }
 
+/** The method that runs unless another is chosen. */
+export const defaultMethod: MethodFactory = methods.auto;
+
 export function isBuiltIn({ definition }: Method): boolean {
-  return builtInMethods.some((factory) => factory.definition === definition);
+  return traitsOf.has(definition);
 }
 
-/** The built-in methods whose proofs hold with a prox in place of the projection. */
-const proximalMethods: readonly string[] = [
-  "auto",
-  "adaptive-extragradient",
-  "admm",
-  "extragradient",
-  "forward-reflected-backward",
-  "golden-ratio",
-  "popov",
-  "tseng",
-];
-
+/** A user's method is trusted to know. */
 export function checkTakesConvexTerm(method: Method): void {
-  if (!isBuiltIn(method) || proximalMethods.includes(method.name)) return;
-  throw new InputError(`${method.name} has no form for a convex term g. Use one of ${proximalMethods.join(", ")}.`);
+  if (!isBuiltIn(method) || traitsOf.get(method.definition)?.convexTerm) return;
+  const able = [...new Set([defaultMethod, ...builtInMethods])]
+    .filter(({ definition }) => traitsOf.get(definition)?.convexTerm)
+    .map(({ definition }) => definition.name);
+  throw new InputError(`${method.name} has no form for a convex term g. Use one of ${able.join(", ")}.`);
 }

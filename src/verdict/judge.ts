@@ -1,5 +1,5 @@
 import { asInequality, type Inequality } from "../problem/inequality.js";
-import { type Evaluation, evaluate } from "../problem/residual.js";
+import { type Evaluation, evaluate, type Tolerances } from "../problem/residual.js";
 import { type Centred, centre, evaluateCentred } from "../scaling/centring.js";
 import { type BackwardError, backwardError } from "./backward-error.js";
 import { fadedEntry } from "./fading.js";
@@ -8,6 +8,9 @@ import { Terms } from "./terms.js";
 
 /** ε, the relative error in the data that `solved` allows unless a caller gives another. */
 export const defaultEpsilon: number = 1e-9;
+
+/** Those of a method whose test is the verdict, unless the caller gives a tolerance. */
+export const verdictTolerances: Tolerances = { tolerance: 1e-8, relativeTolerance: defaultEpsilon, ownUnits: true };
 
 /** Hidden terms are probed again only while that could change the outcome. */
 const MAX_PROBES = 3;

@@ -74,6 +74,7 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
       checkpoint(): void {},
       solveLinear: subproblem,
       follow: subproblem,
+      depth: 0,
       counter: { products: 0, projections: 0, proxes: 0 },
       warnings: [],
     },
@@ -96,7 +97,7 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
   Object.assign(context, { dot: tallied(dot), norm: tallied(norm), distance: tallied(distance) });
   const { count } = innerProducts;
   context.u.set(oracle.start);
-  const stepper = startMethod(method, context);
+  const stepper = startMethod(method, context, true);
   return Array.from({ length: steps }, () => {
     if (stepper.halt) throw new NoBound(`The method halts before step ${steps}: ${stepper.halt.reason}`);
     if (charged) charged.beforeStep();

@@ -35,7 +35,7 @@ export function factorizationOf(
   matrix: ExplicitMatrix,
   symmetric: boolean,
   checkpoint: () => void,
-  maxWork: number,
+  maxWork: number = Infinity,
 ): Factorization {
   if (matrix instanceof SparseMatrix) return new SparseLdu(matrix, symmetric, checkpoint, maxWork);
   if (matrix.rows ** 2 > maxFactorEntries) throw new FactorTooLarge();

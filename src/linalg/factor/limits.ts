@@ -11,4 +11,8 @@ export const maxConeOrder: number = 500;
 export const maxCoupledOrder: number = 60;
 
 /** The factors would be past these limits, or a sparse factorisation past the work allowed. */
-export class FactorTooLarge extends Error {}
+export class FactorTooLarge extends Error {
+  override readonly message: string =
+    `The factors would be past the limit of ${maxFactorEntries} entries, or a semidefinite cone past the order of ` +
+    `${maxConeOrder}, which is ${maxCoupledOrder} where H is not zero. Use a first-order method.`;
+}

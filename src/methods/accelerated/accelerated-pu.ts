@@ -1,5 +1,5 @@
 import { checkBetween, checkInteger } from "../../input.js";
-import { defineMethod, type MethodContext, type MethodFactory } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory } from "../method.js";
 import { canFold, foldedView } from "./folding.js";
 import { rescaledView } from "./rescaled-view.js";
 import { AcceleratedStepper } from "./stepper.js";
@@ -67,7 +67,7 @@ export function startAcceleratedPu(context: MethodContext, parameters: Accelerat
  *   very large problems it is reduced, to as few as 3.
  * - `tau` (default 1.5): the relaxation factor τ, with 0 < τ < 2.
  */
-export const acceleratedPu: MethodFactory<AcceleratedPuParameters> = defineMethod<AcceleratedPuParameters>({
+export const acceleratedPu: MethodFactory<AcceleratedPuParameters> = defineBuiltIn<AcceleratedPuParameters>({
   name: "accelerated-pu",
   defaults: acceleratedDefaults,
   check({ memory, tau }: AcceleratedPuParameters): void {

@@ -3,7 +3,6 @@ import { maxStep, trialStep } from "../baselines/step-size.js";
 import type { MethodContext, Stepper } from "../method.js";
 import { acceleratedDefaults } from "./accelerated-pu.js";
 import { Anderson } from "./anderson.js";
-import { untilStalled } from "./until-stalled.js";
 
 /** A step t is accepted if t‖F(u) − F(ū)‖ is at most this fraction of ‖u − ū‖. */
 const NU = 0.9;
@@ -14,7 +13,7 @@ const TOO_SHORT = 5;
  * Tseng's forward-backward-forward method with backtracking and Anderson's extrapolation, for a convex term. It offers
  * the points that the prox returns, since only those are sure to be where g is finite, or to have its kinks exactly.
  */
-function startProximal(context: MethodContext): Stepper {
+export function startProximal(context: MethodContext): Stepper {
   const { u, Fu, F, vector } = context;
   const [leading, FuBar, move] = [vector(), vector(), vector()];
   const anderson = new Anderson(acceleratedDefaults.memory, u.length, vector, true);
@@ -47,8 +46,4 @@ function startProximal(context: MethodContext): Stepper {
       anderson.reset();
     },
   };
-}
-
-export function proximalSteps(context: MethodContext, driven: Stepper): Generator<number, void> {
-  return untilStalled(context, startProximal(context), driven);
 }

@@ -1,6 +1,5 @@
 import { maxAbs } from "../../linalg/vector.js";
 import type { MethodContext, Stepper } from "../method.js";
-import { acceleratedDefaults, startAcceleratedPu } from "./accelerated-pu.js";
 
 /** A run has stalled after this many steps, and `PATIENCE_GROWTH` times as many as before, without gaining a tenth. */
 export const patience: number = 3000;
@@ -12,11 +11,6 @@ const LONG_RUN = 2 ** 14;
 export const faded: number = 1e-30;
 /** The default verdict costs several steps, so a long run is offered to it this many times in each doubling. */
 const OFFERS_PER_DOUBLING = 32;
-
-/** The accelerated Pu method as the default method runs it. */
-export function* acceleratedSteps(context: MethodContext, driven: Stepper): Generator<number, void> {
-  yield* untilStalled(context, startAcceleratedPu(context, acceleratedDefaults), driven);
-}
 
 /** Takes the steps of a method that reports its predictor, and yields the number of each, until it stalls. */
 export function* untilStalled(context: MethodContext, stepper: Stepper, driven: Stepper): Generator<number, void> {

@@ -19,8 +19,25 @@ export interface View
 const nothing = (): void => {};
 
 export function plainView(context: MethodContext): View {
-  const H = context.nonlinear ? secantOperator(context) : context.H;
-  return { ...context, H, enter: nothing, restore: nothing, predicted: nothing };
+  const { n, m, A, b, x, y, Fx, Fy, project, vector, nonlinear } = context;
+  const H = nonlinear ? secantOperator(context) : context.H;
+  return {
+    n,
+    m,
+    H,
+    A,
+    b,
+    x,
+    y,
+    Fx,
+    Fy,
+    project,
+    vector,
+    nonlinear,
+    enter: nothing,
+    restore: nothing,
+    predicted: nothing,
+  };
 }
 
 /** H, if the problem has one whose entries are known. */

@@ -1,47 +1,46 @@
+// The stages that need a Jacobian of F, or nothing of F at all.
+
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import type { NonlinearProblem } from "../../problem/problem.js";
-import { hasSemidefiniteFactor, isConic, isPolyhedral } from "../../sets/form.js";
-import { acceleratedSteps, patience } from "../accelerated/until-stalled.js";
-import { generatorStepper } from "../generator-stepper.js";
-import type { Halt, MethodContext, Stepper } from "../method.js";
+import { patience } from "../accelerated/until-stalled.js";
 import { curvedNewtonSteps } from "../newton/curved.js";
-import { NewtonRun } from "../newton/newton.js";
-import type { Phase } from "./second-order-run.js";
+import { NewtonRun, rules } from "../newton/newton.js";
+import type { WorkFromStart } from "./first-order.js";
+import type { Stage, Steps, Work } from "./plan.js";
 
-const notFound: Halt = {
-  reason:
-    "No solution was found. There may be none, or F may not be monotone: try another start. " +
-    "If only the ratios of some variables matter, as with prices, fix one of them by its bounds.",
+export interface NonlinearWork extends WorkFromStart {
+  readonly problem: NonlinearProblem;
+  readonly counts: { jacobians: number };
+  newton?: NewtonRun;
+}
+
+const newton = (name: string, attempt: (run: NewtonRun) => Steps): Stage<NonlinearWork> => ({
+  name,
+  run(work: NonlinearWork): Steps {
+    work.newton ??= new NewtonRun(work.problem, work.context, work.stepper, work.counts);
+    return attempt(work.newton);
+  },
+});
+
+export const josephy: Stage<NonlinearWork> = newton("Josephy", (run) => run.fromStart(rules.josephy));
+export const leastSquares: Stage<NonlinearWork> = newton("least squares", (run) => run.fromStart(rules.leastSquares));
+export const cautiousJosephy: Stage<NonlinearWork> = newton("cautious Josephy", (run) => run.fromStart(rules.cautious));
+export const restarts: Stage<NonlinearWork> = newton("restarts", (run) => run.fromElsewhere(Object.values(rules)));
+
+export const curvedNewton: Stage<NonlinearWork> = {
+  name: "curved Josephy",
+  run: ({ problem, context, counts }: NonlinearWork): Steps => curvedNewtonSteps(problem, context, counts),
 };
 
-/** A proof that the constraints conflict, if they do. It does not depend on F. */
-function findConflict({ problem, solveLinear }: MethodContext): Halt | undefined {
-  const { n, m, A, rowLower, rowUpper, K } = problem;
-  if (m === 0) return undefined;
-  const constraints = { n, m, A, rowLower, rowUpper, K, H: SparseMatrix.zero(n, n), c: new Float64Array(n) };
-  const { certificate } = solveLinear(constraints, { maxIterations: patience });
-  return certificate && { reason: "There is no solution.", certificate };
-}
-
-function* phases(
-  problem: NonlinearProblem,
-  context: MethodContext,
-  stepper: Stepper,
-  counts: { jacobians: number },
-): Phase {
-  const start = context.u.slice();
-  if (isPolyhedral(problem)) {
-    const halt = yield* new NewtonRun(context, stepper, counts).attempts(problem);
-    if (halt) return halt;
-  } else if (isConic(problem) && !hasSemidefiniteFactor(problem)) yield* curvedNewtonSteps(problem, context, counts);
-  stepper.delegate = "accelerated-pu";
-  context.u.set(start);
-  for (const _ of acceleratedSteps(context, stepper)) yield;
-  return findConflict(context) ?? notFound;
-}
-
-/** The default method on a nonlinear problem: Newton's, and then the first-order method. */
-export function nonlinearStepper(problem: NonlinearProblem, context: MethodContext): Stepper {
-  const details = { jacobians: 0 };
-  return generatorStepper((stepper) => phases(problem, context, stepper, details), { details, delegate: "newton" });
-}
+/** Seeks a proof that the constraints conflict, which does not depend on F. */
+export const conflict: Stage = {
+  name: "conflict",
+  applies: ({ context }: Work): boolean => context.m > 0,
+  // biome-ignore lint/correctness/useYield: it ends the run or gives up, and neither is a step
+  *run({ context }: Work): Steps {
+    const { n, m, A, rowLower, rowUpper, K } = context.problem;
+    const constraints = { n, m, A, rowLower, rowUpper, K, H: SparseMatrix.zero(n, n), c: new Float64Array(n) };
+    const { certificate } = context.solveLinear(constraints, { maxIterations: patience });
+    return certificate && { reason: "There is no solution.", certificate };
+  },
+};

@@ -3,21 +3,26 @@ import { maxWrittenOut } from "../../linalg/matrix/matrix.js";
 import { canWriteOut } from "../../problem/polyhedral.js";
 import type { Problem } from "../../problem/problem.js";
 import { isConic, isPolyhedral } from "../../sets/form.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
-import { PhasedStepper, tightTolerances } from "./phased.js";
-import type { Phase, SecondOrderRun } from "./second-order-run.js";
+import { verdictTolerances } from "../../verdict/judge.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import * as stages from "./linear.js";
+import { type LinearWork, startLinear } from "./linear-work.js";
+import type { Stage } from "./plan.js";
 
-function secondOrderMethod(
+/** A stage of the default method as a method by itself. */
+function alone(
   name: string,
   suits: (problem: Problem) => boolean,
   sets: string,
-  phase: (run: SecondOrderRun) => Phase,
+  { run }: Stage<LinearWork>,
+  failure: string,
 ): MethodFactory<Record<never, never>> {
-  return defineMethod({
+  const plan = { stages: [{ name, run }], failure };
+  return defineBuiltIn({
     name,
-    tolerances: tightTolerances,
+    tolerances: verdictTolerances,
     start(context: MethodContext): Stepper {
-      if (suits(context.problem) && canWriteOut(context.problem)) return new PhasedStepper(context, phase);
+      if (suits(context.problem) && canWriteOut(context.problem)) return startLinear(context, () => plan);
       throw new InputError(
         `${name} needs K made of ${sets}, and stored matrices beyond ${maxWrittenOut} variables. Use the default method.`,
       );
@@ -36,11 +41,12 @@ function secondOrderMethod(
  * 60. A matrix-free problem may have up to 5,000 variables. Unless you give a `tolerance`, a point is solved if it
  * passes `verdict`.
  */
-export const interiorPoint: MethodFactory<Record<never, never>> = secondOrderMethod(
+export const interiorPoint: MethodFactory<Record<never, never>> = alone(
   "interior-point",
   isConic,
   "boxes, simplices, balls, and second-order and semidefinite cones",
-  (run) => run.interiorPoint(),
+  stages.interiorPoint(stages.anyCost),
+  stages.noProgress,
 );
 
 /**
@@ -52,9 +58,10 @@ export const interiorPoint: MethodFactory<Record<never, never>> = secondOrderMet
  * It is for linear problems with K made of boxes and simplices. A matrix-free problem may have up to 5,000 variables.
  * Unless you give a `tolerance`, a point is solved if it passes `verdict`.
  */
-export const activeSet: MethodFactory<Record<never, never>> = secondOrderMethod(
+export const activeSet: MethodFactory<Record<never, never>> = alone(
   "active-set",
   isPolyhedral,
   "boxes and simplices",
-  (run) => run.activeSet(),
+  stages.activeSet(stages.anyCost),
+  "The active set does not settle. Use interior-point, or the default method.",
 );

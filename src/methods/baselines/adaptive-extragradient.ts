@@ -1,5 +1,5 @@
 import { checkBetween } from "../../input.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { maxStep, proxOf, trialStep } from "./step-size.js";
 
 export interface AdaptiveExtragradientParameters {
@@ -21,8 +21,9 @@ export interface AdaptiveExtragradientParameters {
  * - `nu` (default 0.9): the constant ν of the step rule, with 0 < ν < 1.
  */
 export const adaptiveExtragradient: MethodFactory<AdaptiveExtragradientParameters> =
-  defineMethod<AdaptiveExtragradientParameters>({
+  defineBuiltIn<AdaptiveExtragradientParameters>({
     name: "adaptive-extragradient",
+    convexTerm: true,
     defaults: { nu: 0.9 },
     check({ nu }: AdaptiveExtragradientParameters): void {
       checkBetween("nu", nu, 0, 1);

@@ -2,9 +2,8 @@ import { checkPositive, InputError } from "../../input.js";
 import { FactorTooLarge } from "../../linalg/factor/limits.js";
 import { isSymmetric, maxWrittenOut } from "../../linalg/matrix/matrix.js";
 import { canWriteOut, kktMatrix } from "../../problem/polyhedral.js";
-import { tooLarge } from "../auto/second-order-run.js";
-import { LinearSystem } from "../kkt/linear-system.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { LinearSystem, meterOf } from "../kkt/linear-system.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { proxOf } from "./step-size.js";
 
 export interface AdmmParameters {
@@ -17,14 +16,10 @@ const EQUALITY_WEIGHT = 1e4;
 
 /** [H + σI, Aᵀ; A, −diag(give)], factored. */
 function factorOnce(context: MethodContext, sigma: number, give: Float64Array): LinearSystem {
-  const { problem, checkpoint, countProducts } = context;
+  const { problem, checkpoint } = context;
   const kkt = kktMatrix(problem, checkpoint);
   const system = { n: problem.n, size: kkt.rows, kkt, symmetric: isSymmetric(kkt) };
-  const linear = new LinearSystem(
-    system,
-    { checkpoint, countProducts, maxWork: Infinity, details: { factorizations: 0 } },
-    false,
-  );
+  const linear = new LinearSystem(system, meterOf(context), false);
   linear.factor(
     Float64Array.from({ length: kkt.rows }, (_, k) => (k < problem.n ? sigma : -give[k - problem.n])),
     undefined,
@@ -75,8 +70,9 @@ export function startAdmm(context: MethodContext, sigma: number): Stepper {
  *
  * - `sigma` (default 1): the penalty parameter σ > 0.
  */
-export const admm: MethodFactory<AdmmParameters> = defineMethod<AdmmParameters>({
+export const admm: MethodFactory<AdmmParameters> = defineBuiltIn<AdmmParameters>({
   name: "admm",
+  convexTerm: true,
   defaults: { sigma: 1 },
   check({ sigma }: AdmmParameters): void {
     checkPositive("sigma", sigma);
@@ -87,7 +83,7 @@ export const admm: MethodFactory<AdmmParameters> = defineMethod<AdmmParameters>(
     try {
       return startAdmm(context, sigma);
     } catch (error) {
-      throw error instanceof FactorTooLarge ? new InputError(tooLarge.reason) : error;
+      throw error instanceof FactorTooLarge ? new InputError(error.message) : error;
     }
   },
 });

@@ -1,6 +1,6 @@
 import { checkNumber } from "../../input.js";
 import { combine } from "../../linalg/vector.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { checkFixedStep, type FixedStepParameters, fixedStep, trialStep } from "./step-size.js";
 
 export interface AnchoredExtragradientParameters extends FixedStepParameters {
@@ -29,7 +29,7 @@ export interface AnchoredExtragradientParameters extends FixedStepParameters {
  *   its value at the anchor. It is at least 0 and below 1, and 0 gives the published method, which never restarts.
  */
 export const anchoredExtragradient: MethodFactory<AnchoredExtragradientParameters> =
-  defineMethod<AnchoredExtragradientParameters>({
+  defineBuiltIn<AnchoredExtragradientParameters>({
     name: "anchored-extragradient",
     defaults: { step: undefined, stepFactor: 0.5, restart: 0.2 },
     check(parameters: AnchoredExtragradientParameters): void {

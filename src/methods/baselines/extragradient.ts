@@ -1,4 +1,4 @@
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { checkFixedStep, type FixedStepParameters, fixedStep, proxOf, trialStep } from "./step-size.js";
 
 /**
@@ -14,8 +14,9 @@ import { checkFixedStep, type FixedStepParameters, fixedStep, proxOf, trialStep 
  * - `stepFactor` (default 0.7): sets t = stepFactor/L, for an estimated L. It must lie in (0, 1).
  * - `step` (optional): t itself, which a nonlinear problem requires.
  */
-export const extragradient: MethodFactory<FixedStepParameters> = defineMethod<FixedStepParameters>({
+export const extragradient: MethodFactory<FixedStepParameters> = defineBuiltIn<FixedStepParameters>({
   name: "extragradient",
+  convexTerm: true,
   defaults: { step: undefined, stepFactor: 0.7 },
   check: (parameters: FixedStepParameters): void => checkFixedStep(parameters, 1),
   start(context: MethodContext, parameters: FixedStepParameters): Stepper {

@@ -1,4 +1,4 @@
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { checkFixedStep, type FixedStepParameters, fixedStep, proxOf } from "./step-size.js";
 
 /**
@@ -15,8 +15,9 @@ import { checkFixedStep, type FixedStepParameters, fixedStep, proxOf } from "./s
  * - `stepFactor` (default 0.4): sets t = stepFactor/L, for an estimated L. It must lie in (0, ½).
  * - `step` (optional): t itself, which a nonlinear problem requires.
  */
-export const forwardReflectedBackward: MethodFactory<FixedStepParameters> = defineMethod<FixedStepParameters>({
+export const forwardReflectedBackward: MethodFactory<FixedStepParameters> = defineBuiltIn<FixedStepParameters>({
   name: "forward-reflected-backward",
+  convexTerm: true,
   defaults: { step: undefined, stepFactor: 0.4 },
   check: (parameters: FixedStepParameters): void => checkFixedStep(parameters, 0.5),
   start(context: MethodContext, parameters: FixedStepParameters): Stepper {

@@ -1,6 +1,6 @@
 import { checkNumber } from "../../input.js";
 import { combine } from "../../linalg/vector.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { maxStep, proxOf } from "./step-size.js";
 
 export interface GoldenRatioParameters {
@@ -22,8 +22,9 @@ export interface GoldenRatioParameters {
  *
  * - `phi` (default 1.5): the averaging constant φ, with 1 < φ ≤ (1 + √5)/2.
  */
-export const goldenRatio: MethodFactory<GoldenRatioParameters> = defineMethod<GoldenRatioParameters>({
+export const goldenRatio: MethodFactory<GoldenRatioParameters> = defineBuiltIn<GoldenRatioParameters>({
   name: "golden-ratio",
+  convexTerm: true,
   defaults: { phi: 1.5 },
   check({ phi }: GoldenRatioParameters): void {
     checkNumber(

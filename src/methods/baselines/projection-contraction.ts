@@ -1,5 +1,5 @@
 import { checkBetween, checkPositive } from "../../input.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 
 export interface ProjectionContractionParameters {
   /** The factor β > 0 by which F is scaled. The default is 1. */
@@ -23,7 +23,7 @@ export interface ProjectionContractionParameters {
  * - `gamma` (default 1.8): the relaxation factor γ, with 0 < γ < 2.
  */
 export const projectionContraction: MethodFactory<ProjectionContractionParameters> =
-  defineMethod<ProjectionContractionParameters>({
+  defineBuiltIn<ProjectionContractionParameters>({
     name: "projection-contraction",
     defaults: { beta: 1, gamma: 1.8 },
     check({ beta, gamma }: ProjectionContractionParameters): void {

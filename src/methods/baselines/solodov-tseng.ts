@@ -1,5 +1,5 @@
 import { checkBetween } from "../../input.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { staysInK, trialStep } from "./step-size.js";
 
 export interface SolodovTsengParameters {
@@ -27,7 +27,7 @@ export interface SolodovTsengParameters {
  * - `rho` (default 0.5): the constant ρ of the line search, with 0 < ρ < 1.
  * - `beta` (default 0.5): the factor β by which the line search cuts α, with 0 < β < 1.
  */
-export const solodovTseng: MethodFactory<SolodovTsengParameters> = defineMethod<SolodovTsengParameters>({
+export const solodovTseng: MethodFactory<SolodovTsengParameters> = defineBuiltIn<SolodovTsengParameters>({
   name: "solodov-tseng",
   defaults: { theta: 1.5, rho: 0.5, beta: 0.5 },
   check({ theta, rho, beta }: SolodovTsengParameters): void {

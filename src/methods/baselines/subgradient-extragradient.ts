@@ -1,4 +1,4 @@
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { checkFixedStep, type FixedStepParameters, fixedStep, staysInK, trialStep } from "./step-size.js";
 
 /**
@@ -16,7 +16,7 @@ import { checkFixedStep, type FixedStepParameters, fixedStep, staysInK, trialSte
  * - `stepFactor` (default 0.7): sets t = stepFactor/L, for an estimated L. It must lie in (0, 1).
  * - `step` (optional): t itself, which a nonlinear problem requires.
  */
-export const subgradientExtragradient: MethodFactory<FixedStepParameters> = defineMethod<FixedStepParameters>({
+export const subgradientExtragradient: MethodFactory<FixedStepParameters> = defineBuiltIn<FixedStepParameters>({
   name: "subgradient-extragradient",
   defaults: { step: undefined, stepFactor: 0.7 },
   check: (parameters: FixedStepParameters): void => checkFixedStep(parameters, 1),

@@ -1,4 +1,4 @@
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { checkFixedStep, type FixedStepParameters, fixedStep, staysInK, trialStep } from "./step-size.js";
 
 /**
@@ -15,8 +15,9 @@ import { checkFixedStep, type FixedStepParameters, fixedStep, staysInK, trialSte
  * - `stepFactor` (default 0.7): sets t = stepFactor/L, for an estimated L. It must lie in (0, 1).
  * - `step` (optional): t itself, which a nonlinear problem requires.
  */
-export const tseng: MethodFactory<FixedStepParameters> = defineMethod<FixedStepParameters>({
+export const tseng: MethodFactory<FixedStepParameters> = defineBuiltIn<FixedStepParameters>({
   name: "tseng",
+  convexTerm: true,
   defaults: { step: undefined, stepFactor: 0.7 },
   check: (parameters: FixedStepParameters): void => checkFixedStep(parameters, 1),
   start(context: MethodContext, parameters: FixedStepParameters): Stepper {

@@ -12,8 +12,12 @@ export interface Meter {
   checkpoint(): void;
   countProducts(count: number): void;
   /** The most multiplications that a sparse factorisation may take. */
-  maxWork: number;
+  readonly maxWork?: number;
   readonly details: { factorizations: number };
+}
+
+export function meterOf({ checkpoint, countProducts }: Omit<Meter, "details">): Meter {
+  return { checkpoint, countProducts, details: { factorizations: 0 } };
 }
 
 /** The matrix of a system. It may end in `borders` further rows, and then as many further variables. */

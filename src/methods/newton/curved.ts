@@ -101,7 +101,7 @@ export function* curvedNewtonSteps(
   problem: NonlinearProblem,
   context: MethodContext,
   counts: { jacobians: number },
-): Generator<void, undefined> {
+): Generator<void, void> {
   const [lineariser, step] = [new CurvedLineariser(problem, context, counts), new CurvedStep(problem, context)];
   let point = evaluate(problem, context.x.slice(0, problem.n), context.y.slice());
   const meter = new Residual(problem);
@@ -119,5 +119,4 @@ export function* curvedNewtonSteps(
     context.y.set(point.y);
     yield;
   }
-  return undefined;
 }

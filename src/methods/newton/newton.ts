@@ -1,6 +1,6 @@
 import { maxWrittenOut } from "../../linalg/matrix/matrix.js";
 import { type Random, seededRandom } from "../../linalg/random.js";
-import type { Inequality } from "../../problem/inequality.js";
+import type { NonlinearProblem } from "../../problem/problem.js";
 import { faded } from "../accelerated/until-stalled.js";
 import type { Halt, MethodContext, Stepper } from "../method.js";
 import { BoxForm, type Point } from "./box-form.js";
@@ -43,38 +43,48 @@ function scattered({ n, lower, upper }: BoxForm, { w, units }: Linearisation, { 
   });
 }
 
-/** Newton's method on boxes and simplices, by one rule after another. It keeps `stepper` informed. */
+type MakeRule = (form: BoxForm, context: MethodContext) => Rule;
+
+/** In the order in which they are tried. */
+export const rules: Readonly<Record<"josephy" | "leastSquares" | "cautious", MakeRule>> = {
+  josephy: (form: BoxForm, context: MethodContext): Rule => new JosephyRule(form, context, false),
+  leastSquares: (form: BoxForm, context: MethodContext): Rule => new LeastSquaresRule(form, context),
+  cautious: (form: BoxForm, context: MethodContext): Rule => new JosephyRule(form, context, true),
+};
+
+/** Newton's method on boxes and simplices, from the iterate at which it is made. It keeps `stepper` informed. */
 export class NewtonRun {
   private readonly context: MethodContext;
   private readonly stepper: Stepper;
-  private readonly counts: { jacobians: number };
+  private readonly form: BoxForm;
+  private readonly lineariser: Lineariser;
+  /** Undefined if there is no Jacobian to be had, and then no step is taken. */
+  private readonly start: Linearisation | undefined;
 
-  constructor(context: MethodContext, stepper: Stepper, counts: { jacobians: number }) {
+  constructor(problem: NonlinearProblem, context: MethodContext, stepper: Stepper, counts: { jacobians: number }) {
     this.context = context;
     this.stepper = stepper;
-    this.counts = counts;
+    this.form = new BoxForm(problem);
+    this.lineariser = new Lineariser(this.form, context, counts);
+    const first = this.form.pointFrom(context.x, context.y);
+    this.start = first && this.lineariser.at(first);
+    if (!this.start && problem.n > maxWrittenOut) context.warn(needsJacobian);
   }
 
-  *attempts(problem: Inequality): Attempt {
-    const { context } = this;
-    const form = new BoxForm(problem);
-    const lineariser = new Lineariser(form, context, this.counts);
-    const first = form.pointFrom(context.x, context.y);
-    const start = first && lineariser.at(first);
-    if (!start) {
-      if (form.n > maxWrittenOut) context.warn(needsJacobian);
-      return undefined;
-    }
-    const leastSquares = (): Rule => new LeastSquaresRule(form, context);
-    const josephy = (cautious: boolean) => (): Rule => new JosephyRule(form, context, cautious);
-    // An affine map is its own linearisation, so Josephy's step would only pose the same problem again.
-    const rules = problem.affine ? [leastSquares] : [josephy(false), leastSquares, josephy(true)];
+  *fromStart(rule: MakeRule): Attempt {
+    const halt = this.start && (yield* this.follow(rule(this.form, this.context), this.start));
+    this.lineariser.forget();
+    return halt;
+  }
+
+  /** From random points, by each of these rules in turn. */
+  *fromElsewhere(turns: readonly MakeRule[]): Attempt {
+    const { form, lineariser, start } = this;
     const random = seededRandom(1);
-    const restarts = Math.min(MAX_RESTARTS, Math.floor(RESTART_BUDGET / form.size));
-    for (let k = 0; k < rules.length + restarts; k++) {
-      const elsewhere = k >= rules.length && form.pointAt(scattered(form, start, random));
-      const from = elsewhere === false ? start : elsewhere && lineariser.at(elsewhere);
-      const halt = from && (yield* this.follow(form, lineariser, rules[k % rules.length](), from));
+    for (let k = 0; start && k < Math.min(MAX_RESTARTS, Math.floor(RESTART_BUDGET / form.size)); k++) {
+      const point = form.pointAt(scattered(form, start, random));
+      const from = point && lineariser.at(point);
+      const halt = from && (yield* this.follow(turns[k % turns.length](form, this.context), from));
       if (halt) return halt;
       lineariser.forget();
     }
@@ -82,7 +92,8 @@ export class NewtonRun {
   }
 
   /** Steps by one rule until it stops gaining. */
-  private *follow(form: BoxForm, lineariser: Lineariser, rule: Rule, start: Linearisation): Attempt {
+  private *follow(rule: Rule, start: Linearisation): Attempt {
+    const { form, lineariser } = this;
     let [current, best] = [start, start];
     let leastResidual = form.residual(start);
     const isDone = (): boolean =>
@@ -95,7 +106,7 @@ export class NewtonRun {
       const point = rule.next(current);
       if (rule.certificate) return { reason: "There is no solution.", certificate: rule.certificate };
       if (!point) break;
-      this.offer(form, point, current);
+      this.offer(point, current);
       yield;
       const next = lineariser.at(point);
       if (!next) break;
@@ -117,8 +128,9 @@ export class NewtonRun {
     return isDone() ? rounding : undefined;
   }
 
-  /** Hands a point to the driver. One more step is cheap while they gain fast, and gives the last digits. */
-  private offer(form: BoxForm, point: Point, from: Linearisation): void {
+  /** Hands a point to the solver. One more step is cheap while they gain fast, and gives the last digits. */
+  private offer(point: Point, from: Linearisation): void {
+    const { form } = this;
     const { x, y, tolerances } = this.context;
     x.set(point.w.subarray(0, form.n));
     y.set(point.w.subarray(form.n, form.n + y.length));

@@ -1,6 +1,6 @@
 import { checkBetween } from "../../input.js";
 import { addScaled, dot } from "../../linalg/vector.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { Predictor } from "./predictor.js";
 
 export interface HanLoParameters {
@@ -9,7 +9,7 @@ export interface HanLoParameters {
 }
 
 function reconstruction(name: string, projected: boolean): MethodFactory<HanLoParameters> {
-  return defineMethod<HanLoParameters>({
+  return defineBuiltIn<HanLoParameters>({
     name,
     defaults: { gamma: 1 },
     check({ gamma }: HanLoParameters): void {

@@ -1,6 +1,6 @@
 import { looksSymmetric } from "../../linalg/matrix/matrix.js";
 import { addScaled, dot } from "../../linalg/vector.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { Predictor } from "./predictor.js";
 
 /**
@@ -13,7 +13,7 @@ import { Predictor } from "./predictor.js";
  * It is for linear problems, and converges for symmetric positive semidefinite H if a solution exists. It warns if H is
  * not symmetric. A step takes two products with H. It has no parameters, and its name is "he-zhou".
  */
-export const heZhou: MethodFactory<Record<never, never>> = defineMethod({
+export const heZhou: MethodFactory<Record<never, never>> = defineBuiltIn({
   name: "he-zhou",
   start(context: MethodContext): Stepper {
     const { n, H, x, y, Fy, vector, warn } = context;

@@ -2,7 +2,7 @@ import { checkBetween, checkNumber, checkPositive, InputError } from "../../inpu
 import type { TransposableOperator } from "../../linalg/matrix/operator.js";
 import { estimateNorm } from "../../linalg/spectral-norm.js";
 import { addScaled, combine, dot } from "../../linalg/vector.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { startNonlinearPu } from "./nonlinear-pu.js";
 
 /**
@@ -128,7 +128,7 @@ function chooseMu(context: MethodContext, { mu, muFactor = 30 }: PuParameters): 
  *   it is raised, with a warning, only for a step at which it is too small.
  * - `tau` (default 1): the relaxation factor τ, with 0 < τ < 2.
  */
-export const pu: MethodFactory<PuParameters> = defineMethod<PuParameters>({
+export const pu: MethodFactory<PuParameters> = defineBuiltIn<PuParameters>({
   name: "pu",
   defaults: { mu: undefined, muFactor: undefined, tau: 1 },
   check({ mu, muFactor, tau }: PuParameters): void {

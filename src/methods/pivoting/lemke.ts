@@ -1,8 +1,9 @@
 import { checkInteger, InputError, unknownName } from "../../input.js";
 import { testMonotonicity } from "../../linalg/monotonicity.js";
-import { tightTolerances } from "../auto/phased.js";
+import { verdictTolerances } from "../../verdict/judge.js";
 import { generatorStepper } from "../generator-stepper.js";
-import { defineMethod, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
+import { meterOf } from "../kkt/linear-system.js";
+import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
 import { canPivot, maxPivotingSize, PivotingRun } from "./pivoting-run.js";
 import { type TieRule, tieRules } from "./tableau.js";
 
@@ -40,10 +41,10 @@ export interface LemkeParameters {
  *   followed to its end. 0 gives the classical method, with a covering vector of ones unless the scales of the rows
  *   differ by more than a million.
  */
-export const lemke: MethodFactory<LemkeParameters> = defineMethod<LemkeParameters>({
+export const lemke: MethodFactory<LemkeParameters> = defineBuiltIn<LemkeParameters>({
   name: "lemke",
   defaults: { ties: "lexicographic", restarts: 40 },
-  tolerances: tightTolerances,
+  tolerances: verdictTolerances,
   check({ ties, restarts }: LemkeParameters): void {
     if (!tieRules.includes(ties)) throw unknownName("rule for ties", ties, tieRules);
     checkInteger("restarts", restarts, 0);
@@ -54,10 +55,9 @@ export const lemke: MethodFactory<LemkeParameters> = defineMethod<LemkeParameter
         `lemke needs a linear problem with K made of boxes and simplices, and at most ${maxPivotingSize} variables and rows in all. Use the default method.`,
       );
     }
-    const { checkpoint, countProducts } = context;
-    const details = { factorizations: 0 };
-    const run = new PivotingRun(context, { checkpoint, countProducts, maxWork: Infinity, details });
-    const impatient = testMonotonicity(context.problem.H, checkpoint).verdict === "not-monotone";
-    return generatorStepper(() => run.paths({ ...parameters, impatient, maxPivots: Infinity }), { details });
+    const meter = meterOf(context);
+    const run = new PivotingRun(context, meter);
+    const impatient = testMonotonicity(context.problem.H, context.checkpoint).verdict === "not-monotone";
+    return generatorStepper(() => run.paths({ ...parameters, impatient, maxPivots: Infinity }), meter.details);
   },
 });

@@ -7,7 +7,7 @@ import { sameEntries } from "../../linalg/vector.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Coordinates, unweighted } from "../../sets/coordinates.js";
 import {
-  internalsOf,
+  type InnerContext,
   type Method,
   type MethodContext,
   type ProximalContext,
@@ -97,11 +97,11 @@ const takenForX: string =
 
 /** The plain view of a context, which reports into `stepper`. A step gets its iterate from `begin`, and hands the next to `end`. */
 export function plainContext(
-  context: ProximalContext,
+  context: ProximalContext & InnerContext,
   stepper: Report,
 ): { plain: PlainContext; begin(): Vector; end(next: Vector): void } {
   const { n, m, lipschitz, warn, checkpoint, countProducts, asWritten } = context;
-  const { coordinates = unweighted, given, fillsFu } = internalsOf(context) ?? {};
+  const { coordinates = unweighted, given, fillsFu } = context.internals ?? {};
   const problem = coordinates === unweighted ? context.problem : (given as Problem);
   const A = mapOf(context.A, [unweighted, coordinates]);
   // Found by value, so that nothing done to a vector can leave it with an F that is not its own.
@@ -185,7 +185,7 @@ export function plainContext(
     stepOf(method: Method | (() => Method)): (u: VectorInput) => Vector {
       if (typeof method === "string") throw new InputError(`stepOf takes a method such as pu(), not ${show(method)}.`);
       fillsFu?.();
-      const inner = startMethod(readMethod(method), context);
+      const inner = startMethod(readMethod(method), context, false);
       const passOn = ({ rho, predictorResidual, details, values, halt }: Stepper): void =>
         report({ rho, predictorResidual, details, values, halt });
       passOn(inner);

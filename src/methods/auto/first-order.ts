@@ -1,10 +1,15 @@
+// The stages that need only values of F and projections.
+
 import { maxAbs } from "../../linalg/vector.js";
 import type { Certificate } from "../../problem/certificate.js";
 import { checkCertificate, isFeasible } from "../../problem/check-certificate.js";
+import { isStored } from "../../problem/problem.js";
 import { project } from "../../sets/projection.js";
-import { acceleratedSteps } from "../accelerated/until-stalled.js";
+import { acceleratedDefaults, startAcceleratedPu } from "../accelerated/accelerated-pu.js";
+import { startProximal } from "../accelerated/proximal.js";
+import { untilStalled } from "../accelerated/until-stalled.js";
 import type { MethodContext, Stepper } from "../method.js";
-import type { Phase } from "./second-order-run.js";
+import type { Stage, Steps, Work } from "./plan.js";
 
 /** The drift is looked at after this many steps, and then each time that they have doubled. */
 const FIRST_LOOK = 64;
@@ -48,10 +53,12 @@ class DriftWatch {
   }
 }
 
+const startPu = (context: MethodContext): Stepper => startAcceleratedPu(context, acceleratedDefaults);
+
 /** The accelerated Pu method for at most `maxSteps`, watched for a stall and for signs that there is no solution. */
-export function* firstOrderPhase(context: MethodContext, stepper: Stepper, maxSteps: number): Phase {
+function* watched({ context, stepper }: Work, maxSteps: number): Steps {
   let watch: DriftWatch | undefined;
-  for (const step of acceleratedSteps(context, stepper)) {
+  for (const step of untilStalled(context, startPu(context), stepper)) {
     if (step === maxSteps) stepper.refining = false;
     yield;
     if (step === maxSteps) break;
@@ -61,8 +68,39 @@ export function* firstOrderPhase(context: MethodContext, stepper: Stepper, maxSt
       if (certificate) return { reason: "There is no solution.", certificate };
     }
   }
-  return {
-    reason:
-      "The residual has stopped falling. Check that a solution exists, loosen the tolerance, or rescale the data.",
-  };
 }
+
+export const acceleratedPu: Stage = {
+  name: "Pu",
+  method: "accelerated-pu",
+  run: (work: Work): Steps => watched(work, Infinity),
+};
+
+/** Steps to try before a factorisation that is costly. */
+const TRIAL_STEPS = 500;
+
+export const trial: Stage = {
+  ...acceleratedPu,
+  name: "trial",
+  // A matrix-free problem gets as many more as writing it out would take products.
+  run: (work: Work): Steps =>
+    watched(work, TRIAL_STEPS + (isStored(work.context.problem) ? 0 : work.context.problem.n)),
+};
+
+export interface WorkFromStart extends Work {
+  /** The first iterate. */
+  readonly start: Float64Array;
+}
+
+/** A method that begins again at the start, since the stages before it may have ended anywhere. */
+const fresh = (name: string, method: string, begin: (context: MethodContext) => Stepper): Stage<WorkFromStart> => ({
+  name,
+  method,
+  *run({ context, stepper, start }: WorkFromStart): Steps {
+    context.u.set(start);
+    for (const _ of untilStalled(context, begin(context), stepper)) yield;
+  },
+});
+
+export const freshPu: Stage<WorkFromStart> = fresh("Pu afresh", "accelerated-pu", startPu);
+export const freshTseng: Stage<WorkFromStart> = fresh("Tseng", "tseng", startProximal);
