@@ -9,7 +9,7 @@ export interface Inequality extends NonlinearProblem {
 
 /** Its F may be given any point: a nonlinear map is taken at the nearest point of K. */
 export function asInequality(problem: AnyProblem): Inequality {
-  const { n, m, A, rowLower, rowUpper, K, g, variableNames, rowNames } = problem;
+  const { n, m, A, rowLower, rowUpper, K, g, solution, variableNames, rowNames } = problem;
   if (isNonlinear(problem)) {
     const [project, inside] = [projectionOnto(K, n), new Float64Array(n)];
     const F = (x: Float64Array, out: Float64Array): void => {
@@ -25,5 +25,5 @@ export function asInequality(problem: AnyProblem): Inequality {
     H.apply(x.length > n ? x.subarray(0, n) : x, out.length > n ? out.subarray(0, n) : out);
     for (let j = 0; j < n; j++) out[j] += c[j];
   };
-  return { n, m, A, rowLower, rowUpper, K, g, variableNames, rowNames, F, affine: problem };
+  return { n, m, A, rowLower, rowUpper, K, g, solution, variableNames, rowNames, F, affine: problem };
 }

@@ -3,6 +3,7 @@ import type { Inequality } from "../problem/inequality.js";
 import { type Evaluation, evaluate, Residual, type Tolerances } from "../problem/residual.js";
 import type { BackwardError } from "../verdict/backward-error.js";
 import { defaultEpsilon, Judge } from "../verdict/judge.js";
+import { describeFinding } from "../verdict/verdict.js";
 import { Screen } from "./screen.js";
 import { Snapper } from "./snapping.js";
 
@@ -12,17 +13,20 @@ export interface Acceptance {
   isNear(point: Evaluation, residual: number, best: boolean): boolean;
   /** The point, or one that differs from it negligibly, if that is a solution. The `last` is searched harder. */
   solution(point: Evaluation, residual: number, last: boolean): Evaluation | undefined;
+  /** Says in words why a point is no solution. The user knows its x as `usersX`. */
+  describe?(point: Evaluation, usersX: Float64Array): string;
 }
 
 /** The default: the backward error decides. */
 export class ByVerdict implements Acceptance {
   private readonly problem: Inequality;
   private readonly countProduct: () => void;
-  readonly judge: Judge;
+  private readonly judge: Judge;
   private readonly screen: Screen;
   private readonly snapper: Snapper;
 
-  constructor(problem: Inequality, epsilon: number, countProduct: () => void) {
+  constructor(problem: Inequality, tolerances: Tolerances, countProduct: () => void) {
+    const epsilon = tolerances.relativeTolerance || defaultEpsilon;
     this.problem = problem;
     this.countProduct = countProduct;
     this.judge = new Judge(problem, epsilon, countProduct);
@@ -46,6 +50,10 @@ export class ByVerdict implements Acceptance {
       if (!this.judge.examine(candidate).fault) return candidate;
     }
     return undefined;
+  }
+
+  describe(point: Evaluation, usersX: Float64Array): string {
+    return describeFinding(this.problem, usersX, point.y, this.judge.examine(point));
   }
 }
 

@@ -3,43 +3,47 @@ import { isExplicit } from "../linalg/matrix/matrix.js";
 import type { Operator, TransposableOperator } from "../linalg/matrix/operator.js";
 import { scratchVector, vectorArena } from "../linalg/simd/vector-arena.js";
 import { estimateNorm } from "../linalg/spectral-norm.js";
-import { addScaled, clamp, combine, distance, dot, maxAbs, norm, scale } from "../linalg/vector.js";
-import { type Internals, type MethodContext, type ProximalContext, traitsOf } from "../methods/method.js";
+import { addScaled, clamp, distance, dot, maxAbs, norm, scale } from "../linalg/vector.js";
+import { type Internals, type ProximalContext, type Stepper, traitsOf } from "../methods/method.js";
 import { proxOfTerm } from "../problem/convex-term.js";
 import { equalityForm } from "../problem/equality-form.js";
 import { undefinedAtStart } from "../problem/nonlinear-input.js";
-import { type AnyProblem, isNonlinear, type NonlinearProblem, type Problem } from "../problem/problem.js";
+import { isNonlinear, type NonlinearProblem, type Problem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
-import type { Euclidean } from "../problem/weights.js";
 import { projectionOnto } from "../sets/projection.js";
-import { ChargedValues } from "./as-written.js";
 import { FreshValues } from "./fresh-values.js";
-import { counted, guarded, withhold } from "./nonlinear-map.js";
-import type { Settings } from "./options.js";
-
-/** What belongs to a solve as a whole. */
-export interface Run extends Pick<MethodContext, "checkpoint" | "solveLinear">, Pick<Internals, "follow" | "depth"> {
-  readonly counter: { products: number; projections: number; proxes: number };
-  readonly warnings: string[];
-}
+import type { Scene } from "./scene.js";
+import { withhold } from "./withhold.js";
 
 /** The iterate of one solve: as the method sees it, with slacks, and as the user does, without. */
 export interface Iterate {
   readonly context: ProximalContext & { readonly internals: Internals };
-  /** Live views without the slacks, valid after `evaluate`. */
+  /** Live views without the slacks. */
   readonly point: Evaluation;
-  /** Brings the start point into K, unless the run is as written, and sets the slacks to match. */
-  settle(): void;
+  /** The projection onto K, not counted. */
+  project(x: Float64Array): void;
+  /** Sets the slacks to match x. */
+  setSlacks(): void;
   /** Refuses a start at which a nonlinear F is undefined. */
   checkStart(): void;
-  /** Computes F(u). Where a nonlinear F is undefined, it first moves u back towards the last iterate. */
+  /** Computes Fu. */
   evaluate(): void;
-  /** Present for a run as written, which does without `evaluate`. */
-  readonly charged: ChargedValues | undefined;
+  /** The point, with Ax brought up to date from Fu. */
+  withRows(): Evaluation;
 }
 
-/** Halvings after which a point at which F is undefined has come back to the iterate, to rounding. */
-const MAX_HALVINGS = 60;
+/** The terms on which a method runs: protected, or as written. */
+export interface Regime {
+  readonly iterate: Iterate;
+  /** Makes the start point ready. */
+  settle(): void;
+  start(): Stepper;
+  step(stepper: Stepper): void;
+  /** The iterate with its F, for the stopping test. */
+  evaluate(): Evaluation;
+  /** Whether the method may go on from an iterate at which the residual is undefined. */
+  canGoOn?(point: Evaluation): boolean;
+}
 
 type Parts = readonly [x: Float64Array, y: Float64Array];
 
@@ -63,25 +67,22 @@ function missingTranspose(): never {
   throw new InputError("This method needs products with Hᵀ. Give the operator applyTranspose(x, out).");
 }
 
+/** `guard` makes the F that a method calls on a nonlinear problem, which is to call `before` ahead of each evaluation. */
 export function createIterate(
-  given: AnyProblem,
-  { problem, coordinates }: Euclidean,
-  settings: Settings,
-  { checkpoint, solveLinear, follow, depth, counter, warnings }: Run,
+  { given, handed: { problem, coordinates }, settings, host }: Scene,
+  guard: (problem: NonlinearProblem, before: () => void) => NonlinearProblem["F"],
 ): Iterate {
-  const { asWritten } = settings;
+  const { account, checkpoint, warn, solveLinear, follow, depth } = host;
   const form = equalityForm(problem);
   const { n, A, b, slackRows, padded } = form;
   const { m } = problem;
   // An arena costs as much as a small solve, and repays that only over many steps.
-  const fewSteps = traitsOf.get(settings.method.definition)?.takesFewSteps?.(problem);
-  const vector = fewSteps ? scratchVector : vectorArena(n + m);
-  const warn = (message: string): void => {
-    if (!warnings.includes(message)) warnings.push(message);
-  };
+  const vector = traitsOf.get(settings.method.definition)?.takesFewSteps?.(problem)
+    ? scratchVector
+    : vectorArena(n + m);
   const beforeProduct = (): void => {
     checkpoint();
-    counter.products++;
+    account.countProducts();
   };
   const refuse = (what: string): never => {
     throw new InputError(
@@ -91,13 +92,13 @@ export function createIterate(
 
   const c = vector(n);
   let H: TransposableOperator | undefined;
-  let nonlinear: MethodContext["nonlinear"];
+  let nonlinear: NonlinearProblem | undefined;
   let f: Operator["apply"];
   let own: Problem;
   if (isNonlinear(problem)) {
-    nonlinear = asWritten ? counted(problem, beforeProduct) : guarded(problem, beforeProduct, warn);
+    nonlinear = { ...problem, F: guard(problem, beforeProduct) };
     f = padded(nonlinear.F);
-    own = withhold({ ...nonlinear }, ["H", "c"], refuse) as unknown as Problem;
+    own = withhold({ ...nonlinear }, ["H", "c"], refuse);
   } else {
     c.set(problem.c);
     const watchedH = watched(problem.H, beforeProduct);
@@ -155,23 +156,14 @@ export function createIterate(
   const [[x, y], [Fx, Fy]] = [ofU, values];
   const project = projectionOnto(form.K, n);
   const countedProject = (v: Float64Array): void => {
-    counter.projections++;
+    account.countProjection();
     project(v);
   };
   const proxOfG = problem.g && proxOfTerm(problem.g, problem.n);
   const fresh = new FreshValues();
-  const tryF = (v: Float64Array, out: Float64Array): void => {
+  const F = (v: Float64Array, out: Float64Array): void => {
     applyF(partsOf(v), partsOf(out));
     if (out === Fu) fresh.note(v, Fu);
-  };
-  /** The last iterate, at which F was defined. Only a nonlinear problem keeps it. */
-  let safe: Float64Array | undefined;
-  const shortenedF = (v: Float64Array, out: Float64Array): void => {
-    tryF(v, out);
-    for (let k = 0; safe && k < MAX_HALVINGS && !Number.isFinite(maxAbs(out)) && Number.isFinite(maxAbs(v)); k++) {
-      combine(v, 0.5, v, 0.5, safe);
-      tryF(v, out);
-    }
   };
   let lipschitz: number | undefined;
   const context: Iterate["context"] = {
@@ -188,13 +180,13 @@ export function createIterate(
     Fx,
     Fy,
     M,
-    project: settings.gauges ? countedProject : project,
+    project: countedProject,
     prox(v: Float64Array, t: number): void {
-      counter.proxes++;
+      account.proxes++;
       proxOfG?.(v, t);
       countedProject(v);
     },
-    asWritten,
+    asWritten: settings.asWritten,
     problem: own,
     nonlinear,
     tolerances: {
@@ -208,30 +200,18 @@ export function createIterate(
     norm,
     distance,
     addScaled,
-    F: nonlinear ? shortenedF : tryF,
-    tryF,
+    F,
+    tryF: F,
     lipschitz(): number {
       if (nonlinear) refuse("a Lipschitz constant");
       lipschitz ??= estimateNorm(M).upperBound;
       return lipschitz;
     },
     vector: (length: number = n + m): Float64Array => vector(length),
-    countProducts(count: number): void {
-      counter.products += count;
-    },
+    countProducts: account.countProducts,
     warn,
-    internals: {
-      depth,
-      refresherFor: fresh.refresherFor,
-      given,
-      coordinates,
-      follow,
-      fillsFu(): void {
-        if (charged) charged.waived = true;
-      },
-    },
+    internals: { given, coordinates, depth, follow, refresherFor: fresh.refresherFor },
   };
-  const charged = asWritten ? new ChargedValues(context) : undefined;
   if (nonlinear) withhold(context, ["H", "c", "M"], refuse);
 
   const Ax = scratchVector(m);
@@ -239,9 +219,8 @@ export function createIterate(
   return {
     context,
     point,
-    charged,
-    settle(): void {
-      if (!asWritten) project(x);
+    project,
+    setSlacks(): void {
       if (slackRows.length > 0) problem.A.apply(point.x, Ax);
       for (let k = 0; k < slackRows.length; k++) {
         const i = slackRows[k];
@@ -252,18 +231,15 @@ export function createIterate(
       if (!nonlinear) return;
       nonlinear.F(x, Fx);
       if (!Number.isFinite(maxAbs(Fx))) throw undefinedAtStart(problem as NonlinearProblem, x, Fx);
-      if (!asWritten) safe = u.slice();
     },
     evaluate(): void {
-      if (safe) {
-        // An iterate that has not moved costs no product, and must still meet the limits.
-        checkpoint();
-        shortenedF(u, Fu);
-        safe.set(u);
-      } else applyF(ofU, values);
+      applyF(ofU, values);
       fresh.note(u, Fu);
+    },
+    withRows(): Evaluation {
       addScaled(Ax, Fy, 1, b);
       for (let k = 0; k < slackRows.length; k++) Ax[slackRows[k]] += x[problem.n + k];
+      return point;
     },
   };
 }

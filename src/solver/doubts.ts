@@ -6,7 +6,11 @@ import { type Evaluation, evaluate, Residual } from "../problem/residual.js";
 import { rounding } from "../sets/behaviour.js";
 import { hasRoundFactor } from "../sets/form.js";
 import { project } from "../sets/projection.js";
-import { Judge } from "../verdict/judge.js";
+import { defaultEpsilon, Judge } from "../verdict/judge.js";
+import type { Outcome } from "./conclude.js";
+import { unlessInterrupted } from "./limits.js";
+import { isBuiltIn } from "./registry.js";
+import type { Run } from "./run.js";
 
 // Warnings for a result that has passed its test, but whose figures may mislead.
 
@@ -21,17 +25,14 @@ const RESOLVED = 10;
 const ABOUT = 100;
 
 /** For an absolute tolerance that a point has met only because the data are as small as it is. */
-export function smallDataWarning(
-  problem: Inequality,
-  point: Evaluation,
-  residuals: { first: number; last: number },
-  tolerance: number,
-  countProduct: () => void,
-): string | undefined {
+function smallDataWarning({ scene, firstResidual }: Run, { point, residual }: Outcome): string | undefined {
+  const { problem } = scene;
+  const { tolerance } = scene.settings;
+  const countProduct = scene.host.account.countProducts;
   // The verdict can cost products, so it is asked only if x is small, or F was from the start.
-  const size = Math.min(maxAbs(point.x) || Infinity, residuals.first / Math.sqrt(problem.n));
+  const size = Math.min(maxAbs(point.x) || Infinity, firstResidual / Math.sqrt(problem.n));
   const small = Math.min(SMALL, tolerance / ROUGH);
-  if (residuals.last === 0 || size > small) return undefined;
+  if (residual === 0 || size > small) return undefined;
   const judge = new Judge(problem, ROUGH, countProduct);
   if (!judge.examine(point).fault) return undefined;
   // Entries that tend to zero are as small as can be, whatever the data.
@@ -48,7 +49,7 @@ export function smallDataWarning(
 }
 
 /** For a convex term whose pull is lost in the residual. A prox with a long step shows that pull, and any strong one is spent by then. */
-export function weakTermWarning({ n, g }: Inequality, { x }: Evaluation, residual: number): string | undefined {
+function weakTermWarning({ n, g }: Inequality, { x }: Evaluation, residual: number): string | undefined {
   if (!g) return undefined;
   const length = norm(x);
   const t = length / (RESOLVED * Math.max(residual, rounding * length));
@@ -66,7 +67,7 @@ export function weakTermWarning({ n, g }: Inequality, { x }: Evaluation, residua
 }
 
 /** For a cone program whose multipliers are so large that a tiny violation is worth much of the objective. */
-export function objectiveWarning(problem: Inequality, point: Evaluation, epsilon: number): string | undefined {
+function objectiveWarning(problem: Inequality, point: Evaluation, epsilon: number): string | undefined {
   const { n, affine } = problem;
   if (!affine?.objective || !hasRoundFactor(problem)) return undefined;
   const { x, y } = point;
@@ -81,7 +82,7 @@ export function objectiveWarning(problem: Inequality, point: Evaluation, epsilon
 }
 
 /** For a known solution that is none. Where its multipliers are not known, it is tried roughly with those of an `answer`. */
-export function knownSolutionWarning(
+function knownSolutionWarning(
   problem: Inequality,
   known: NonNullable<Constraints["solution"]>,
   answer: Evaluation | undefined,
@@ -103,4 +104,35 @@ export function knownSolutionWarning(
     `The problem's known solution has a residual of ${residual.toExponential(2)}, so it is not a solution, and errors ` +
     "measured from it mean little. If you changed the data of a problem, set its solution to undefined."
   );
+}
+
+const proxWarning = "The problem has a convex term g, and the method never called prox(v, t).";
+const stepWarning =
+  'The measure "step" is that of x alone, and y was still moving. To stop when both settle, give stopping: "step".';
+
+/** Warns of what the status does not say. */
+export function doubt(run: Run, outcome: Outcome): void {
+  const { problem, settings, host } = run.scene;
+  const { account } = host;
+  const { status, point, answer } = outcome;
+  const { solution } = problem;
+  const doubts = [
+    status === "stopped" && run.observers.measuring?.stopsOnXAlone && stepWarning,
+    answer && settings.ownUnits && objectiveWarning(problem, point, settings.relativeTolerance || defaultEpsilon),
+    answer && !settings.ownUnits && smallDataWarning(run, outcome),
+    answer && weakTermWarning(problem, point, run.residual),
+    !answer &&
+      problem.g &&
+      account.proxes === 0 &&
+      account.iterations > 0 &&
+      !isBuiltIn(settings.method) &&
+      proxWarning,
+    // Like a measure, this is no part of the run's work. Nor is it worth the loss of an answer.
+    solution &&
+      unlessInterrupted(
+        () => account.charging(false, () => knownSolutionWarning(problem, solution, answer)),
+        () => undefined,
+      ),
+  ];
+  for (const warning of doubts) if (warning) host.warn(warning);
 }

@@ -1,9 +1,11 @@
 import { checkInteger, checkKeys, checkNumber, InputError, refuseAsync, show, unknownName } from "../input.js";
 import type { VectorInput } from "../linalg/matrix/input.js";
-import { asVector, classOf, type Vector } from "../linalg/plain-vector.js";
+import { asVector, Vector } from "../linalg/plain-vector.js";
 import { addScaled, distance } from "../linalg/vector.js";
 import { asInequality } from "../problem/inequality.js";
 import { type AnyProblem, isNonlinear } from "../problem/problem.js";
+import type { Evaluation } from "../problem/residual.js";
+import type { Coordinates } from "../sets/coordinates.js";
 import { project } from "../sets/projection.js";
 
 /**
@@ -155,44 +157,51 @@ export function readGauges(given: Measures | undefined, condition: StoppingCondi
 export class Measuring {
   /** Those of the last step, and NaN before the first. */
   latest: Readonly<Record<string, number>>;
-  private readonly gauges: Gauges;
+  /** Whether the last step met the stopping rule. */
+  met = false;
   /** Whether the last step of x met a rule on "step" that the step of y would not have. */
   stopsOnXAlone = false;
-  private previous: Vector;
-  private previousY: Float64Array;
+  private readonly gauges: Gauges;
+  private readonly coordinates: Coordinates;
+  private readonly previous: Vector;
+  private readonly previousY: Float64Array;
   private readonly sum: Vector;
   private readonly tools: Pick<StepState, "problem" | "F" | "P">;
 
-  constructor(gauges: Gauges, problem: AnyProblem, start: Vector, y: Float64Array) {
+  constructor(gauges: Gauges, problem: AnyProblem, coordinates: Coordinates, y: Float64Array) {
     const read = (x: VectorInput, name: string): Vector =>
-      new (classOf(start))(asVector(x, `The argument of ${name}`, problem.n));
+      new coordinates.Vector(asVector(x, `The argument of ${name}`, problem.n));
     const { F: map } = isNonlinear(problem) ? problem : asInequality(problem);
     const F = (x: VectorInput): Vector => {
-      const value = new (classOf(start))(problem.n);
+      const value = new coordinates.Vector(problem.n);
       map(read(x, "F"), value);
       return value;
     };
     this.tools = { problem, F, P: (x: VectorInput): Vector => project(problem.K, read(x, "P")) };
     this.gauges = gauges;
+    this.coordinates = coordinates;
     this.latest = Object.fromEntries([...gauges.measures.keys()].map((name) => [name, Number.NaN]));
-    this.previous = start;
+    this.previous = new coordinates.Vector(problem.n);
     this.previousY = y.slice();
-    this.sum = new (classOf(start))(problem.n);
+    this.sum = new coordinates.Vector(problem.n);
   }
 
   /** Hears where the start lies once it has been projected. */
-  begin(start: Vector): void {
-    this.previous = start;
+  begin(start: Float64Array): void {
+    this.previous.set(this.coordinates.restore(start));
   }
 
-  /** Returns whether the stopping rule is met. */
-  afterStep(step: Omit<StepState, "previous" | "average" | "measures" | keyof Measuring["tools"]>): boolean {
-    const { gauges, previous, sum } = this;
-    addScaled(sum, sum, 1, step.x);
-    this.previous = step.x.times(1);
+  afterStep(
+    point: Evaluation,
+    step: Pick<StepState, "values" | "iteration" | "residual" | "products" | "projections" | "seconds">,
+  ): void {
+    const { gauges, sum } = this;
+    const [x, y, previous] = [this.coordinates.restore(point.x), new Vector(point.y), this.previous.times(1)];
+    addScaled(sum, sum, 1, x);
+    this.previous.set(x);
     // With no prototype, any name is a key like the others.
     const measures: Record<string, number> = Object.create(null);
-    const state = { ...step, ...this.tools, previous, average: sum.over(step.iteration), measures };
+    const state = { x, y, ...step, ...this.tools, previous, average: sum.over(step.iteration), measures };
     for (const [name, measure] of gauges.measures) {
       const what = `The measure ${show(name)}`;
       const value: unknown = refuseAsync(measure(state), what);
@@ -203,12 +212,12 @@ export class Measuring {
     this.latest = { ...measures };
     if (gauges.stepRule && !Object.hasOwn(step.values, "step")) {
       const { measure, below } = gauges.stepRule;
-      this.stopsOnXAlone = measures[measure] <= below && distance(step.y, this.previousY) > below;
-      this.previousY.set(step.y);
+      this.stopsOnXAlone = measures[measure] <= below && distance(y, this.previousY) > below;
+      this.previousY.set(y);
     }
     const met: unknown = gauges.stops ? refuseAsync(gauges.stops(state), "stopping") : false;
     if (typeof met !== "boolean")
       throw new InputError(`stopping returned ${show(met)} at step ${step.iteration}, not true or false.`);
-    return met;
+    this.met = met;
   }
 }

@@ -2,25 +2,17 @@ import type { Method } from "../methods/method.js";
 import type { Inequality } from "../problem/inequality.js";
 import { boundsOf } from "../problem/polyhedral.js";
 import { isBox } from "../sets/form.js";
-import type { Settings } from "./options.js";
+import type { Account } from "./account.js";
 import { defaultMethod, isBuiltIn } from "./registry.js";
 import type { MeasuredResult } from "./result.js";
-
-export const slackWarning: string =
-  "Inequality rows became slack variables and multipliers, so P is not the projection on them. " +
-  "For that projection, give K: polyhedron({ A, rowLower, rowUpper }) and no rows.";
-
-export const proxWarning: string = "The problem has a convex term g, and the method never called prox(v, t).";
-
-export const stepWarning: string =
-  'The measure "step" is that of x alone, and y was still moving. To stop when both settle, give stopping: "step".';
+import type { Scene } from "./scene.js";
 
 /** Why time ran out, if one step took most of it. */
-export function stuckStep(method: Method, step: number): string {
+export function stuckStep(method: Method, { iterations }: Account): string {
   const advice = isBuiltIn(method)
     ? "Raise timeLimit."
     : "Look in it for a loop that does not end, or raise timeLimit.";
-  return `Step ${step} of ${method.name} did not return. ${advice}`;
+  return `Step ${iterations + 1} of ${method.name} did not return. ${advice}`;
 }
 
 function isLcp(problem: Inequality): boolean {
@@ -33,11 +25,10 @@ function isLcp(problem: Inequality): boolean {
 export function describeOutcome(
   status: MeasuredResult["status"],
   residual: number | undefined,
-  iterations: number,
-  settings: Settings,
-  problem: Inequality,
   reason: string | undefined,
+  { problem, settings, host }: Scene,
 ): string {
+  const { iterations } = host.account;
   const measured =
     residual === undefined ? "and no time for the residual" : `with residual ${residual.toExponential(2)}`;
   const state = `${iterations} ${iterations === 1 ? "iteration" : "iterations"}, ${measured}`;

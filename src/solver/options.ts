@@ -139,7 +139,7 @@ export interface MeasuredOptions extends Omit<SolveOptions, "stopping"> {
 }
 
 /** The options, checked and with every default filled in. */
-export interface Settings extends Tolerances, Pick<SolveOptions, "signal" | "onProgress"> {
+export interface Settings extends Tolerances, Pick<SolveOptions, "start" | "history" | "signal" | "onProgress"> {
   readonly method: Method;
   readonly stopping: StoppingRule;
   readonly asWritten: boolean;
@@ -180,7 +180,7 @@ export function readSettings(options: MeasuredOptions): Settings {
   const gauges = condition || (measures ?? asWritten) !== undefined ? readGauges(measures, condition) : undefined;
   const budget = (typeof condition === "object" && condition.iterations) || 0;
   const { maxIterations = Math.max(1_000_000, budget) } = options;
-  const { signal, onProgress, method: chosen = defaultMethod } = options;
+  const { start, history, signal, onProgress, method: chosen = defaultMethod } = options;
   const method = readMethod(typeof chosen === "string" ? methodNamed(chosen) : chosen);
   const defaults = method.definition.tolerances ?? paperTolerances;
   const { tolerance = defaults.tolerance } = options;
@@ -202,6 +202,8 @@ export function readSettings(options: MeasuredOptions): Settings {
     gauges,
     maxIterations: maxIterations === Infinity ? Infinity : checkInteger("maxIterations", maxIterations, 0),
     timeLimit: checkNumber("timeLimit", timeLimit, "a number of seconds, at least 0", (seconds) => seconds >= 0),
+    start,
+    history,
     signal,
     onProgress,
   };

@@ -1,9 +1,19 @@
+import { withCheckpoint } from "../linalg/checkpoint.js";
 import { reusingMemory } from "../linalg/factor/pool.js";
 import { type AnyProblem, checkAnyProblem } from "../problem/problem.js";
-import { Driver } from "./driver.js";
+import { safekeep } from "../problem/safekeeping.js";
+import { Account } from "./account.js";
+import { judge, resultOf, unjudged } from "./conclude.js";
+import { doubt } from "./doubts.js";
 import type { HistoryOptions } from "./history.js";
-import type { MeasuredOptions, SolveOptions } from "./options.js";
+import { createHost } from "./host.js";
+import { checkpointFor, unlessInterrupted, withinGrace } from "./limits.js";
+import { runToEnd } from "./loop.js";
+import { type MeasuredOptions, readSettings, type SolveOptions } from "./options.js";
+import { checkTakesConvexTerm, isBuiltIn } from "./registry.js";
 import type { History, MeasuredHistory, MeasuredResult, Result } from "./result.js";
+import { type Ending, Run } from "./run.js";
+import { type SolveState, Watch } from "./watch.js";
 
 type Unmeasured = SolveOptions & { asWritten?: undefined; measures?: undefined };
 type WithIterates = { history: { iterates: true } };
@@ -72,5 +82,48 @@ export function solve(problem: AnyProblem, options: MeasuredOptions): MeasuredRe
 export function solve(problem: AnyProblem, options?: SolveOptions): Result;
 export function solve(problem: AnyProblem, options: MeasuredOptions = {}): Result | MeasuredResult {
   checkAnyProblem(problem);
-  return reusingMemory(() => new Driver(problem, options).run());
+  const settings = readSettings(options);
+  const { method: chosen } = settings;
+  if (problem.g) checkTakesConvexTerm(chosen);
+  const account = new Account();
+  const state = (done: boolean = false): SolveState => {
+    const { method, residual } = run;
+    return { method, chosen, iteration: account.iterations, residual, seconds: account.elapsed(), done };
+  };
+  const watch = Watch.begin(state);
+  const host = createHost(account, checkpointFor(settings, account, watch));
+  // A user's method is handed the problem itself and may write to it, so it is judged on a copy.
+  const kept = isBuiltIn(chosen) ? undefined : safekeep(problem);
+  const run = new Run(problem, settings, host, kept?.copy);
+  try {
+    watch?.watcher({ ...state(), began: true });
+    return reusingMemory(() => finish(run));
+  } finally {
+    const changed = kept?.restore().join(", ");
+    if (changed) {
+      host.warn(
+        `The method wrote to ${changed} of the problem. The result is judged on the data as you gave them, which have been put back.`,
+      );
+    }
+    watch?.watcher(state(true));
+  }
+}
+
+/** Runs the loop until it ends or is interrupted, and judges its point as far as time allows. */
+function finish(run: Run): MeasuredResult {
+  const { account, checkpoint } = run.scene.host;
+  let reached: Ending | undefined;
+  const conclude = (ending: Ending): MeasuredResult => {
+    reached = { ...reached, ...ending };
+    const outcome = judge(run, reached);
+    run.residual = outcome.residual;
+    doubt(run, outcome);
+    return resultOf(run, outcome);
+  };
+  const cutShort = (ending: Ending): MeasuredResult =>
+    unlessInterrupted(
+      () => withinGrace(account, ending, () => conclude(ending)),
+      () => resultOf(run, unjudged(run, ending)),
+    );
+  return unlessInterrupted(() => withCheckpoint(checkpoint, () => conclude(runToEnd(run))), cutShort);
 }

@@ -2,15 +2,15 @@
 // a new unit vector. The entries of any vector are then its coefficients in u₀ − u*, F(u*) and those answers.
 import { innerProducts } from "../../linalg/plain-vector.js";
 import { addScaled, distance, dot, norm } from "../../linalg/vector.js";
-import { startMethod, takeStep } from "../../methods/method.js";
 import { createProblem } from "../../problem/input.js";
 import { nonlinearProblem } from "../../problem/nonlinear-input.js";
-import { euclidean } from "../../problem/weights.js";
 import { wholeSpace } from "../../sets/box.js";
 import { customSet } from "../../sets/custom.js";
-import { createIterate } from "../../solver/context.js";
-import { withhold } from "../../solver/nonlinear-map.js";
+import { Account } from "../../solver/account.js";
+import { createHost } from "../../solver/host.js";
 import { readSettings } from "../../solver/options.js";
+import { Run } from "../../solver/run.js";
+import { withhold } from "../../solver/withhold.js";
 import { NoBound, type Question } from "./question.js";
 
 /** The places of u₀ − u*, of F(u*), and of the first answer. */
@@ -66,19 +66,9 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
   const F = (v: Float64Array, out: Float64Array): void => addScaled(out, oracle.answer("F", v), 1, oracle.force);
   const problem = asNonlinear ? nonlinearProblem({ n, F, K }) : createProblem({ H, c: oracle.force, K });
   const subproblem = (): never => refuse("the solution of a subproblem");
-  const { context, charged, evaluate } = createIterate(
-    problem,
-    euclidean(problem),
-    readSettings({ method, asWritten: asNonlinear }),
-    {
-      checkpoint(): void {},
-      solveLinear: subproblem,
-      follow: subproblem,
-      depth: 0,
-      counter: { products: 0, projections: 0, proxes: 0 },
-      warnings: [],
-    },
-  );
+  const host = { ...createHost(new Account(), () => {}), solveLinear: subproblem, follow: subproblem };
+  const { regime } = new Run(problem, readSettings({ method, asWritten: asNonlinear }), host);
+  const { context } = regime.iterate;
   context.lipschitz = (): number => 1;
   if (!linear && !asNonlinear) {
     withhold(context, ["H", "c", "M"], (what) => {
@@ -97,12 +87,11 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
   Object.assign(context, { dot: tallied(dot), norm: tallied(norm), distance: tallied(distance) });
   const { count } = innerProducts;
   context.u.set(oracle.start);
-  const stepper = startMethod(method, context, true);
+  const stepper = regime.start();
   return Array.from({ length: steps }, () => {
     if (stepper.halt) throw new NoBound(`The method halts before step ${steps}: ${stepper.halt.reason}`);
-    if (charged) charged.beforeStep();
-    else evaluate();
-    takeStep(stepper, method.name);
+    if (!asNonlinear) regime.evaluate();
+    regime.step(stepper);
     if (innerProducts.count !== count) refuse("a norm or an inner product");
     return context.u.slice();
   });

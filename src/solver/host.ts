@@ -1,0 +1,50 @@
+import { reusingMemory } from "../linalg/factor/pool.js";
+import { isExplicit } from "../linalg/matrix/matrix.js";
+import type { Followed, SubproblemOptions, SubproblemResult } from "../methods/method.js";
+import { type AnyProblem, isNonlinear, type Problem } from "../problem/problem.js";
+import { Account } from "./account.js";
+import { judge, resultOf } from "./conclude.js";
+import { loop, runToEnd } from "./loop.js";
+import { readSettings } from "./options.js";
+import { type Ending, Run } from "./run.js";
+import type { Host } from "./scene.js";
+
+function innerRun(problem: AnyProblem, { ownUnits, tolerance, ...others }: SubproblemOptions, host: Host): Run {
+  // A method may pass on its own `tolerances`, in which `ownUnits` stands for giving no tolerance.
+  return new Run(problem, readSettings({ tolerance: ownUnits ? undefined : tolerance, ...others }), host);
+}
+
+function innerResult(run: Run, ending: Ending): Followed & SubproblemResult {
+  const result = resultOf(run, judge(run, ending));
+  return Object.assign(result, { solved: result.status === "solved" });
+}
+
+/** The host of a solve, with the means to solve other problems within it, under the same checkpoint. */
+export function createHost(account: Account, checkpoint: () => void, depth: number = 0, warnings: string[] = []): Host {
+  return {
+    account,
+    checkpoint,
+    depth,
+    warnings,
+    warn(message: string): void {
+      if (!warnings.includes(message)) warnings.push(message);
+    },
+    solveLinear: (problem: Problem, options: SubproblemOptions = {}): SubproblemResult =>
+      reusingMemory(() => {
+        const run = innerRun(problem, options, createHost(new Account(account), checkpoint, depth + 1));
+        return innerResult(run, runToEnd(run));
+      }),
+    *follow(problem: AnyProblem, options: SubproblemOptions): Generator<Followed, Followed & SubproblemResult> {
+      // A map that is not stored calls the outer solve's own, which counts its calls.
+      const own = new Account(account, !isNonlinear(problem) && isExplicit(problem.H));
+      // The same problem in another form is no deeper, and its warnings are the outer solve's.
+      const run = innerRun(problem, options, createHost(own, checkpoint, depth, warnings));
+      const { x, y } = run.regime.iterate.point;
+      for (const steps = loop(run); ; ) {
+        const { done, value } = steps.next();
+        if (done) return innerResult(run, value);
+        if (own.iterations > 0) yield { x, y, method: run.method };
+      }
+    },
+  };
+}

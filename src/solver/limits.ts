@@ -1,0 +1,48 @@
+import { withCheckpoint } from "../linalg/checkpoint.js";
+import type { Account } from "./account.js";
+import { stuckStep } from "./messages.js";
+import type { Settings } from "./options.js";
+import type { Ending } from "./run.js";
+import type { Watch } from "./watch.js";
+
+/** The seconds that projections may still take, to judge the point of a run that is cut short. */
+const GRACE = 0.25;
+
+/** Thrown by a checkpoint to leave a step half done. */
+export class Interruption {
+  readonly ending: Ending;
+
+  constructor(ending: Ending) {
+    this.ending = ending;
+  }
+}
+
+/** Returns a function that throws once time is up, or the caller or the watcher has cancelled. */
+export function checkpointFor({ signal, timeLimit, method }: Settings, account: Account, watch?: Watch): () => void {
+  return (): void => {
+    if (signal?.aborted) throw new Interruption({ status: "cancelled" });
+    if (timeLimit < Infinity && account.elapsed() >= timeLimit) {
+      const stuck = (account.stepBegan ?? Infinity) < account.elapsed() / 2;
+      throw new Interruption({ status: "time-limit", reason: stuck ? stuckStep(method, account) : undefined });
+    }
+    if (watch?.cancels()) throw new Interruption({ status: "cancelled" });
+  };
+}
+
+/** The value of `work`, or of `instead` if that is interrupted. */
+export function unlessInterrupted<Value>(work: () => Value, instead: (ending: Ending) => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Interruption) return instead(error.ending);
+    throw error;
+  }
+}
+
+/** Does the last work of a run that has been cut short, and interrupts it again if its projections are long. */
+export function withinGrace<Value>(account: Account, ending: Ending, work: () => Value): Value {
+  const deadline = account.elapsed() + GRACE;
+  return withCheckpoint(() => {
+    if (account.elapsed() > deadline) throw new Interruption(ending);
+  }, work);
+}

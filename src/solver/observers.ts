@@ -1,0 +1,66 @@
+import { distance } from "../linalg/vector.js";
+import type { Stepper } from "../methods/method.js";
+import type { Evaluation } from "../problem/residual.js";
+import { type HistoryRecorder, recorderFor } from "./history.js";
+import { Measuring } from "./measures.js";
+import type { Progress } from "./options.js";
+import { type Scene, usersX } from "./scene.js";
+
+/** Those who are shown each iterate: the user's measures, the history, and `onProgress`. */
+export class Observers {
+  readonly measuring: Measuring | undefined;
+  readonly history: HistoryRecorder | undefined;
+  private readonly scene: Scene;
+  private readonly live: Evaluation;
+  private progress: Progress | undefined;
+
+  constructor(scene: Scene, live: Evaluation) {
+    const { given, handed, settings } = scene;
+    this.scene = scene;
+    this.live = live;
+    this.history = recorderFor(settings.history, given.n + given.m);
+    this.measuring = settings.gauges && new Measuring(settings.gauges, given, handed.coordinates, live.y);
+  }
+
+  /** Hears that the start has been settled. */
+  begin(): void {
+    this.measuring?.begin(this.live.x);
+  }
+
+  /** Returns false if `onProgress` has cancelled the run. */
+  see(point: Evaluation, residual: number, stepper: Stepper): boolean {
+    const { measuring, history, scene, live } = this;
+    const { account } = scene.host;
+    const { iterations: iteration, products, projections } = account;
+    if (measuring && iteration > 0) {
+      const { values = {} } = stepper;
+      const step = { values, iteration, residual, products, projections, seconds: account.seconds() };
+      account.charging(false, () => measuring.afterStep(point, step));
+    }
+    if (history?.wants(iteration)) this.record(point, residual, stepper, false);
+    if (!scene.settings.onProgress) return true;
+    const { rho = Number.NaN } = stepper;
+    const x = scene.given.weights ? usersX(scene, live.x) : live.x;
+    const now = { iteration, residual, rho, products, seconds: account.seconds(), x, y: live.y };
+    this.progress = Object.assign(this.progress ?? now, now);
+    return scene.settings.onProgress(this.progress) !== false;
+  }
+
+  /** Adds a row to the history, if one is kept. */
+  record({ x, y }: Evaluation, residual: number, stepper: Stepper | undefined, final: boolean): void {
+    const { measuring, history, scene } = this;
+    if (!history) return;
+    const { account } = scene.host;
+    const { solution } = scene.problem;
+    const row = {
+      iteration: account.iterations,
+      residual,
+      rho: stepper?.rho ?? Number.NaN,
+      distance: solution ? Math.hypot(distance(x, solution.x), solution.y ? distance(y, solution.y) : 0) : Number.NaN,
+      products: account.products,
+      seconds: account.seconds(),
+      ...(measuring && { projections: account.projections, measures: measuring.latest }),
+    };
+    history.record(row, () => ({ x: usersX(scene, x), y: y.slice() }), final);
+  }
+}
