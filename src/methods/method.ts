@@ -96,7 +96,8 @@ export interface MethodContext {
   readonly tolerances: Tolerances;
   /**
    * True if `solve` was given `asWritten`: F is evaluated wherever the method asks, and no step is shortened. A method
-   * that takes Fu, Fx or Fy from its context then has one product counted for them at each step.
+   * that takes Fu, Fx or Fy from its context then has one product counted for them at each step. A copy such as
+   * `{ ...context }` takes them too, and that product then pays for the step's own call of F at the iterate.
    */
   readonly asWritten?: boolean;
 }

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import {
   ball,
   createProblem,
@@ -229,4 +229,45 @@ test.each([
   [{ asWritten: "yes" }, /true or false/],
 ])("a faulty rule or measure is named: %#", (options, message) => {
   expect(() => solve(lcp([[1]], [-1]), { method: written, ...options })).toThrow(message);
+});
+
+describe("a copy of the context", () => {
+  const options = { asWritten: true, start: "ones", stopping: { iterations: 10 } };
+  const gradient = (valueIn) => (context) => {
+    const value = valueIn(context);
+    return {
+      step() {
+        context.addScaled(context.u, context.u, -0.01, value());
+        context.project(context.u);
+      },
+    };
+  };
+  const ownCall = gradient(({ u, F, vector }) => () => {
+    const out = vector();
+    F(u, out);
+    return out;
+  });
+
+  test.each([
+    ["calls F itself", ownCall, 10],
+    ["reads Fu", gradient((context) => () => context.Fu), 10],
+    ["starts another method", (context) => tseng.definition.start(context, tseng({ step: 0.01 }).parameters), 20],
+  ])("changes no count of a method that %s", (_, start, products) => {
+    const [direct, copied] = [start, (context) => start({ ...context })].map((start) =>
+      solve(murty(), { ...options, method: defineMethod({ name: "mine", start }) }),
+    );
+    expect([direct.products, copied.products]).toEqual([products, products]);
+    expect(copied.x).toEqual(direct.x);
+  });
+
+  test("has H, c and M on a linear problem, and can be made on a nonlinear one", () => {
+    const linear = plain((context, x) => {
+      const { H, c, M } = { ...context };
+      return H(x).plus(c).plus(M(x));
+    });
+    expect(solve(lcp([[3]], [-1]), { method: linear, start: [2], maxIterations: 1 }).x[0]).toBe(11);
+    const onlyF = plain((context, x) => ({ ...context }).F(x));
+    const problem = nonlinearProblem({ n: 1, F: (x, out) => out.set([x[0] ** 3]), start: [2] });
+    expect(solve(problem, { method: onlyF, maxIterations: 1 }).x[0]).toBe(8);
+  });
 });

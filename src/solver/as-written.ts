@@ -1,4 +1,4 @@
-import { maxAbs } from "../linalg/vector.js";
+import { maxAbs, sameEntries } from "../linalg/vector.js";
 import { type Stepper, startMethod, takeStep } from "../methods/method.js";
 import type { NonlinearProblem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
@@ -27,18 +27,31 @@ export function asWrittenRegime(scene: Scene): Regime {
   const iterate = createIterate(scene, unguarded);
   const { context, point } = iterate;
   const { u, Fu, tryF } = context;
-  let [taken, waived] = [false, false];
+  /** The times that the method has taken Fu or a part of it, and those of them that only a copy of the context has. */
+  let [takes, byCopies] = [0, 0];
+  let [waived, prepaid] = [false, false];
   /** The iterate at the start of the step, for a method that first asks in the middle of one. */
   let from: Float64Array | undefined;
-  for (const name of ["Fu", "Fx", "Fy"] as const) {
+  const parts = ["Fu", "Fx", "Fy"] as const;
+  for (const name of parts) {
     const view = context[name];
     const get = (): Float64Array => {
-      if (!taken && !waived && from) tryF(from, Fu);
-      taken = true;
+      if (takes++ === 0 && !waived && from) tryF(from, Fu);
       return view;
     };
     Object.defineProperty(context, name, { get });
   }
+  // Nothing shows whether a copy's Fu is used. So it is charged, and pays for the step's own call at the iterate.
+  const noteCopy = (): void => {
+    byCopies += parts.length;
+  };
+  Object.defineProperty(context, "copied", { enumerable: true, get: noteCopy });
+  context.F = context.tryF = (v: Float64Array, out: Float64Array): void => {
+    if (prepaid && from && sameEntries(from, v)) {
+      prepaid = false;
+      account.charging(false, () => tryF(v, out));
+    } else tryF(v, out);
+  };
   context.internals.fillsFu = (): void => {
     waived = true;
   };
@@ -57,10 +70,12 @@ export function asWrittenRegime(scene: Scene): Regime {
       checkpoint();
       account.beginStep();
       account.charging(true, () => {
-        if (!taken) {
+        if (takes === byCopies) {
           from ??= new Float64Array(u.length);
           from.set(u);
-        } else if (!waived) tryF(u, Fu);
+        }
+        if (takes > 0 && !waived) tryF(u, Fu);
+        prepaid = takes > 0 && !waived && takes === byCopies;
         takeStep(stepper, method.name);
       });
       account.endStep();

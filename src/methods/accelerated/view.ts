@@ -19,25 +19,9 @@ export interface View
 const nothing = (): void => {};
 
 export function plainView(context: MethodContext): View {
-  const { n, m, A, b, x, y, Fx, Fy, project, vector, nonlinear } = context;
-  const H = nonlinear ? secantOperator(context) : context.H;
-  return {
-    n,
-    m,
-    H,
-    A,
-    b,
-    x,
-    y,
-    Fx,
-    Fy,
-    project,
-    vector,
-    nonlinear,
-    enter: nothing,
-    restore: nothing,
-    predicted: nothing,
-  };
+  const H = context.nonlinear ? secantOperator(context) : context.H;
+  // To name Fx says that it is used, which a copy of the context does not.
+  return { ...context, Fx: context.Fx, H, enter: nothing, restore: nothing, predicted: nothing };
 }
 
 /** H, if the problem has one whose entries are known. */

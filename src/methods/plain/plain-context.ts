@@ -199,12 +199,13 @@ export function plainContext(
       };
     },
   };
-  // These are read only when asked for, since a nonlinear problem refuses them.
+  // These are read only when asked for, since a nonlinear problem refuses them. A copy has them unless it does.
   const c = (): Vector => coordinates.restore(context.c);
   const H = (): LinearMap =>
     mapOf(context.H, [coordinates, coordinates], (x) => (sameEntries(x, iterate) ? f(x).minus(c()) : undefined));
   const M = (): LinearMap => mapOf(context.M, [coordinates, coordinates]);
-  Object.defineProperties(plain, { c: { get: c }, H: { get: H }, M: { get: M } });
+  for (const [name, get] of Object.entries({ c, H, M }))
+    Object.defineProperty(plain, name, { get, enumerable: Object.prototype.propertyIsEnumerable.call(context, name) });
   return {
     plain: plain as PlainContext,
     begin(): Vector {
