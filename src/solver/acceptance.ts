@@ -8,31 +8,32 @@ import { Screen } from "./screen.js";
 import { Snapper } from "./snapping.js";
 
 /** Decides when a solve has its answer. */
-export interface Acceptance {
+export abstract class Acceptance {
+  protected readonly problem: Inequality;
+  protected readonly tolerances: Tolerances;
+  protected readonly countProduct: () => void;
+  protected readonly judge: Judge;
+  protected readonly screen: Screen;
+
+  constructor(problem: Inequality, tolerances: Tolerances, countProduct: () => void) {
+    this.problem = problem;
+    this.tolerances = tolerances;
+    this.countProduct = countProduct;
+    this.judge = new Judge(problem, tolerances.relativeTolerance || defaultEpsilon, countProduct);
+    this.screen = new Screen(problem, this.judge.epsilon);
+  }
+
   /** A cheap test of each iterate, given its natural residual and whether that is the least so far. */
-  isNear(point: Evaluation, residual: number, best: boolean): boolean;
+  abstract isNear(point: Evaluation, residual: number, best: boolean): boolean;
   /** The point, or one that differs from it negligibly, if that is a solution. The `last` is searched harder. */
-  solution(point: Evaluation, residual: number, last: boolean): Evaluation | undefined;
+  abstract solution(point: Evaluation, residual: number, last: boolean): Evaluation | undefined;
   /** Says in words why a point is no solution. The user knows its x as `usersX`. */
   describe?(point: Evaluation, usersX: Float64Array): string;
 }
 
 /** The default: the backward error decides. */
-export class ByVerdict implements Acceptance {
-  private readonly problem: Inequality;
-  private readonly countProduct: () => void;
-  private readonly judge: Judge;
-  private readonly screen: Screen;
-  private readonly snapper: Snapper;
-
-  constructor(problem: Inequality, tolerances: Tolerances, countProduct: () => void) {
-    const epsilon = tolerances.relativeTolerance || defaultEpsilon;
-    this.problem = problem;
-    this.countProduct = countProduct;
-    this.judge = new Judge(problem, epsilon, countProduct);
-    this.screen = new Screen(problem, epsilon);
-    this.snapper = new Snapper(problem);
-  }
+export class ByVerdict extends Acceptance {
+  private readonly snapper = new Snapper(this.problem);
 
   isNear(point: Evaluation, residual: number, best: boolean): boolean {
     if (best) this.snapper.note(point);
@@ -52,7 +53,7 @@ export class ByVerdict implements Acceptance {
     return undefined;
   }
 
-  describe(point: Evaluation, usersX: Float64Array): string {
+  override describe(point: Evaluation, usersX: Float64Array): string {
     return describeFinding(this.problem, usersX, point.y, this.judge.examine(point));
   }
 }
@@ -61,20 +62,7 @@ export class ByVerdict implements Acceptance {
 const HUGE = 1e8;
 
 /** A tolerance that the caller or the method has given: the natural residual decides, in the units of the data. */
-export class ByTolerance implements Acceptance {
-  private readonly problem: Inequality;
-  private readonly tolerances: Tolerances;
-  private readonly judge: Judge;
-  private readonly screen: Screen;
-
-  constructor(problem: Inequality, tolerances: Tolerances, countProduct: () => void) {
-    const epsilon = tolerances.relativeTolerance || defaultEpsilon;
-    this.problem = problem;
-    this.tolerances = tolerances;
-    this.judge = new Judge(problem, epsilon, countProduct);
-    this.screen = new Screen(problem, epsilon);
-  }
-
+export class ByTolerance extends Acceptance {
   isNear(point: Evaluation, residual: number, best: boolean): boolean {
     const { tolerance, relativeTolerance } = this.tolerances;
     return residual <= tolerance || (relativeTolerance > 0 && this.screen.passes(point, residual - tolerance, best));

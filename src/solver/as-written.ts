@@ -24,8 +24,7 @@ export function asWrittenRegime(scene: Scene): Regime {
   const { account, checkpoint, warn } = scene.host;
   const { method } = scene.settings;
   account.close();
-  const iterate = createIterate(scene, unguarded);
-  const { context, point } = iterate;
+  const { context, point, completeStart } = createIterate(scene, unguarded);
   const { u, Fu, tryF } = context;
   /** The times that the method has taken Fu or a part of it, and those of them that only a copy of the context has. */
   let [takes, byCopies] = [0, 0];
@@ -56,12 +55,10 @@ export function asWrittenRegime(scene: Scene): Regime {
     waived = true;
   };
   return {
-    iterate,
-    settle(): void {
-      iterate.setSlacks();
-      // F need not be defined at a start that the method will first project.
-      if (!Number.isFinite(maxAbs(evaluateAfresh(scene, point).Fx))) iterate.checkStart();
-    },
+    context,
+    point,
+    // F need not be defined at a start that the method will first project.
+    settle: (): void => completeStart(!Number.isFinite(maxAbs(evaluateAfresh(scene, point).Fx))),
     start(): Stepper {
       if (context.n > scene.problem.n) warn(slackWarning);
       return account.charging(true, () => startMethod(method, context, true));

@@ -22,8 +22,8 @@ export interface Outcome extends Ending {
 
 /** The best iterate if that is kept, and otherwise the last. */
 function lastPoint({ best, regime }: Run, { status }: Ending): Evaluation {
-  if (best && status !== "stopped") regime.iterate.context.u.set(best);
-  return regime.iterate.point;
+  if (best && status !== "stopped") regime.context.u.set(best);
+  return regime.point;
 }
 
 function provenClaim({ refusal, stepper, scene: { problem } }: Run, { status }: Ending): Certificate | undefined {

@@ -20,21 +20,14 @@ export interface Iterate {
   readonly context: ProximalContext & { readonly internals: Internals };
   /** Live views without the slacks. */
   readonly point: Evaluation;
-  /** The projection onto K, not counted. */
-  project(x: Float64Array): void;
-  /** Sets the slacks to match x. */
-  setSlacks(): void;
-  /** Refuses a start at which a nonlinear F is undefined. */
-  checkStart(): void;
-  /** Computes Fu. */
-  evaluate(): void;
-  /** The point, with Ax brought up to date from Fu. */
-  withRows(): Evaluation;
+  /** The row of each slack. */
+  readonly slackRows: readonly number[];
+  /** Sets the slacks to match x and, if F is `needed` there, refuses a start at which it is undefined. */
+  completeStart(needed: boolean): void;
 }
 
 /** The terms on which a method runs: protected, or as written. */
-export interface Regime {
-  readonly iterate: Iterate;
+export interface Regime extends Pick<Iterate, "context" | "point"> {
   /** Makes the start point ready. */
   settle(): void;
   start(): Stepper;
@@ -112,48 +105,41 @@ export function createIterate(
     own = isExplicit(problem.H) ? problem : { ...problem, H: watchedH };
   }
 
+  const [ATy, u, Fu] = [vector(m > 0 ? n : 0), vector(n + m), vector(n + m)];
+  const split = (v: Float64Array): Parts => [v.subarray(0, n), v.subarray(n)];
+  const [ofU, ofFu] = [split(u), split(Fu)];
+  const [[x, y], [Fx, Fy]] = [ofU, ofFu];
   // Views are made once for each vector, so that a step allocates nothing.
   let views: WeakMap<Float64Array, Parts> | undefined;
   const partsOf = (v: Float64Array): Parts => {
+    if (v === u || v === Fu) return v === u ? ofU : ofFu;
     views ??= new WeakMap();
     let parts = views.get(v);
     if (parts === undefined) {
       if (v.length !== n + m) throw new InputError(`F and M take vectors of length n + m = ${n + m}, not ${v.length}.`);
-      parts = [v.subarray(0, n), v.subarray(n)];
+      parts = split(v);
       views.set(v, parts);
     }
     return parts;
   };
-  const ATy = vector(m > 0 ? n : 0);
-  const applyF = (v: Parts, out: Parts): void => {
-    const top = out[0];
-    f(v[0], top);
+  /** Writes (top(x) − sign·Aᵀy, sign·Ax − offset) for v = (x, y). */
+  const saddle = (top: Operator["apply"], sign: number, v: Parts, out: Parts, offset?: Float64Array): void => {
+    top(v[0], out[0]);
     if (m === 0) return;
     A.applyTranspose(v[1], ATy);
-    addScaled(top, top, -1, ATy);
+    addScaled(out[0], out[0], -sign, ATy);
     A.apply(v[0], out[1]);
-    addScaled(out[1], out[1], -1, b);
-  };
-  const linear = (v: Parts, out: Parts, transposed: boolean): void => {
-    if (transposed) context.H.applyTranspose(v[0], out[0]);
-    else context.H.apply(v[0], out[0]);
-    if (m === 0) return;
-    A.applyTranspose(v[1], ATy);
-    addScaled(out[0], out[0], transposed ? 1 : -1, ATy);
-    A.apply(v[0], out[1]);
-    if (transposed) scale(out[1], -1);
+    if (sign < 0) scale(out[1], -1);
+    if (offset) addScaled(out[1], out[1], -1, offset);
   };
   const M: TransposableOperator = {
     rows: n + m,
     columns: n + m,
-    apply: (v: Float64Array, out: Float64Array): void => linear(partsOf(v), partsOf(out), false),
-    applyTranspose: (v: Float64Array, out: Float64Array): void => linear(partsOf(v), partsOf(out), true),
+    apply: (v: Float64Array, out: Float64Array): void => saddle(context.H.apply, 1, partsOf(v), partsOf(out)),
+    applyTranspose: (v: Float64Array, out: Float64Array): void =>
+      saddle(context.H.applyTranspose, -1, partsOf(v), partsOf(out)),
   };
 
-  const [u, Fu] = [vector(n + m), vector(n + m)];
-  const ofU: Parts = [u.subarray(0, n), u.subarray(n)];
-  const values: Parts = [Fu.subarray(0, n), Fu.subarray(n)];
-  const [[x, y], [Fx, Fy]] = [ofU, values];
   const project = projectionOnto(form.K, n);
   const countedProject = (v: Float64Array): void => {
     account.countProjection();
@@ -162,7 +148,7 @@ export function createIterate(
   const proxOfG = problem.g && proxOfTerm(problem.g, problem.n);
   const fresh = new FreshValues();
   const F = (v: Float64Array, out: Float64Array): void => {
-    applyF(partsOf(v), partsOf(out));
+    saddle(f, 1, partsOf(v), partsOf(out), b);
     if (out === Fu) fresh.note(v, Fu);
   };
   let lipschitz: number | undefined;
@@ -219,27 +205,16 @@ export function createIterate(
   return {
     context,
     point,
-    project,
-    setSlacks(): void {
+    slackRows,
+    completeStart(needed: boolean): void {
       if (slackRows.length > 0) problem.A.apply(point.x, Ax);
       for (let k = 0; k < slackRows.length; k++) {
         const i = slackRows[k];
         x[problem.n + k] = clamp(Ax[i], problem.rowLower[i], problem.rowUpper[i]);
       }
-    },
-    checkStart(): void {
-      if (!nonlinear) return;
+      if (!nonlinear || !needed) return;
       nonlinear.F(x, Fx);
       if (!Number.isFinite(maxAbs(Fx))) throw undefinedAtStart(problem as NonlinearProblem, x, Fx);
-    },
-    evaluate(): void {
-      applyF(ofU, values);
-      fresh.note(u, Fu);
-    },
-    withRows(): Evaluation {
-      addScaled(Ax, Fy, 1, b);
-      for (let k = 0; k < slackRows.length; k++) Ax[slackRows[k]] += x[problem.n + k];
-      return point;
     },
   };
 }

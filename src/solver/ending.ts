@@ -18,7 +18,7 @@ export function findAnswer(run: Run, point: Evaluation, last: boolean): Evaluati
 /** What the run aims at: the user's own rule, another reading of the paper's, or a solution. */
 function goalOf(run: Run, stepper: Stepper): Goal {
   const { gauges, stopping, tolerance } = run.scene.settings;
-  const { context, point } = run.regime.iterate;
+  const { context, point } = run.regime;
   if (gauges?.stops)
     return (_, diverged) => (run.observers.measuring?.met && !diverged ? { status: "stopped" } : undefined);
   if (stopping !== "natural") {

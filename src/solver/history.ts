@@ -68,24 +68,12 @@ export class HistoryRecorder {
   }
 
   finish(): History | MeasuredHistory {
-    const { rows } = this;
-    const column = (name: Exclude<keyof Row, "measures">): number[] => rows.map((row) => row[name] as number);
-    const measured =
-      rows[0].measures && Object.keys(rows[0].measures).map((name) => [name, rows.map((row) => row.measures?.[name])]);
-    const vectors = (name: "x" | "y"): Float64Array[] => rows.map((row) => row[name] as Float64Array);
-    const [iteration, residual, rho, distance, products, seconds] = (
-      ["iteration", "residual", "rho", "distance", "products", "seconds"] as const
-    ).map(column);
-    return {
-      iteration,
-      residual,
-      rho,
-      distance,
-      products,
-      seconds,
-      ...(measured && { projections: column("projections"), measures: Object.fromEntries(measured) }),
-      ...(this.keepsIterates && { x: vectors("x"), y: vectors("y") }),
-    };
+    const columnsOf = <Line extends object>(lines: Line[]): object =>
+      Object.fromEntries(Object.keys(lines[0]).map((name) => [name, lines.map((line) => line[name as keyof Line])]));
+    const columns = columnsOf(this.rows) as History;
+    return this.rows[0].measures
+      ? ({ ...columns, measures: columnsOf(this.rows.map((row) => row.measures ?? {})) } as MeasuredHistory)
+      : columns;
   }
 
   private thin(): void {

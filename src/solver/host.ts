@@ -39,7 +39,7 @@ export function createHost(account: Account, checkpoint: () => void, depth: numb
       const own = new Account(account, !isNonlinear(problem) && isExplicit(problem.H));
       // The same problem in another form is no deeper, and its warnings are the outer solve's.
       const run = innerRun(problem, options, createHost(own, checkpoint, depth, warnings));
-      const { x, y } = run.regime.iterate.point;
+      const { x, y } = run.regime.point;
       for (const steps = loop(run); ; ) {
         const { done, value } = steps.next();
         if (done) return innerResult(run, value);

@@ -7,7 +7,7 @@ export function* loop(run: Run): Generator<void, Ending> {
   const { regime, observers } = run;
   regime.settle();
   observers.begin();
-  run.refusal &&= findNonconvexity(regime.iterate.context);
+  run.refusal &&= findNonconvexity(regime.context);
   if (run.refusal) return { status: "stalled" };
 
   const stepper = run.startMethod();

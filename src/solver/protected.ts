@@ -1,4 +1,4 @@
-import { combine, distance, maxAbs, norm, sameEntries } from "../linalg/vector.js";
+import { addScaled, combine, distance, maxAbs, norm, sameEntries } from "../linalg/vector.js";
 import { type Stepper, startMethod, takeStep } from "../methods/method.js";
 import type { NonlinearProblem } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
@@ -37,9 +37,10 @@ function guarded(problem: NonlinearProblem, before: () => void, warn: Host["warn
 export function protectedRegime(scene: Scene): Regime {
   const { account, checkpoint, warn } = scene.host;
   const { method } = scene.settings;
-  const iterate = createIterate(scene, (problem, before) => guarded(problem, before, warn));
-  const { context } = iterate;
-  const { u, x, Fu, tryF, nonlinear } = context;
+  const { context, point, slackRows, completeStart } = createIterate(scene, (problem, before) =>
+    guarded(problem, before, warn),
+  );
+  const { u, x, b, Fu, Fy, tryF, nonlinear } = context;
   /** The last iterate, at which F was defined. Only a nonlinear problem keeps it. */
   let safe: Float64Array | undefined;
   const shortenedF = (v: Float64Array, out: Float64Array): void => {
@@ -51,11 +52,13 @@ export function protectedRegime(scene: Scene): Regime {
   };
   if (nonlinear) context.F = shortenedF;
   return {
-    iterate,
+    context,
+    point,
     settle(): void {
-      iterate.project(x);
-      iterate.setSlacks();
-      iterate.checkStart();
+      context.project(x);
+      // That was not one of the method's.
+      account.projections = 0;
+      completeStart(true);
       if (nonlinear) safe = u.slice();
     },
     start: (): Stepper => startMethod(method, context, true),
@@ -65,13 +68,13 @@ export function protectedRegime(scene: Scene): Regime {
       account.endStep();
     },
     evaluate(): Evaluation {
-      if (safe) {
-        // An iterate that has not moved costs no product, and must still meet the limits.
-        checkpoint();
-        shortenedF(u, Fu);
-        safe.set(u);
-      } else iterate.evaluate();
-      return iterate.withRows();
+      // An iterate that has not moved costs no product, and must still meet the limits.
+      if (safe) checkpoint();
+      shortenedF(u, Fu);
+      safe?.set(u);
+      addScaled(point.Ax, Fy, 1, b);
+      for (let k = 0; k < slackRows.length; k++) point.Ax[slackRows[k]] += x[point.x.length + k];
+      return point;
     },
   };
 }

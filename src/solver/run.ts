@@ -45,7 +45,7 @@ export class Run {
     const problem = asInequality(copy ? euclidean(copy).problem : handed.problem);
     this.scene = { given, handed, problem, settings, host };
     this.regime = (settings.asWritten ? asWrittenRegime : protectedRegime)(this.scene);
-    const { context, point } = this.regime.iterate;
+    const { context, point } = this.regime;
     const { start = isNonlinear(given) ? given.start : undefined } = settings;
     writeStart(problem, start, { x: point.x, y: point.y, warn: host.warn });
     if (given.weights) point.x.set(handed.coordinates.enter(point.x));
@@ -62,7 +62,7 @@ export class Run {
   }
 
   startMethod(): Stepper {
-    const { context } = this.regime.iterate;
+    const { context } = this.regime;
     this.stepper = this.regime.start();
     this.setupProducts = this.scene.host.account.products;
     if (this.stepper.keepBest) this.best = context.vector();
@@ -76,7 +76,7 @@ export class Run {
     if (this.scene.host.account.iterations === 0) this.firstResidual = this.residual;
     if (!(this.residual < this.leastResidual)) return false;
     this.leastResidual = this.residual;
-    this.best?.set(this.regime.iterate.context.u);
+    this.best?.set(this.regime.context.u);
     return true;
   }
 }

@@ -68,7 +68,7 @@ export function iteratesOn(oracle: Oracle, question: Question, asNonlinear: bool
   const subproblem = (): never => refuse("the solution of a subproblem");
   const host = { ...createHost(new Account(), () => {}), solveLinear: subproblem, follow: subproblem };
   const { regime } = new Run(problem, readSettings({ method, asWritten: asNonlinear }), host);
-  const { context } = regime.iterate;
+  const { context } = regime;
   context.lipschitz = (): number => 1;
   if (!linear && !asNonlinear) {
     withhold(context, ["H", "c", "M"], (what) => {

@@ -22,51 +22,44 @@ function withoutTraces(v: Float64Array): Float64Array {
 }
 
 /** Where there is no solution the iterates drift, and the direction of the drift may prove it. */
-class DriftWatch {
-  private readonly context: MethodContext;
-  private before: Float64Array | undefined;
-  private feasible: Float64Array | undefined;
-
-  constructor(context: MethodContext) {
-    this.context = context;
-    const { problem } = context;
-    if (problem.m === 0) this.feasible = project(problem.K, context.x);
-  }
-
-  findCertificate(): Certificate | undefined {
-    const { problem, n, u, Fy } = this.context;
-    const { before } = this;
-    this.before = u.slice();
-    if (!before) return undefined;
-    const drift = u.map((value, k) => value - before[k]);
-    const x = u.slice(0, problem.n);
-    if (!this.feasible && isFeasible(problem, x)) this.feasible = x;
-    const candidates: Certificate[] = [drift.subarray(n), Fy.map((excess) => -excess)].map((y) => ({
-      kind: "infeasible",
-      y: withoutTraces(y),
-    }));
-    if (this.feasible) {
-      const ray = withoutTraces(drift);
-      candidates.push({ kind: "unbounded", point: this.feasible, direction: ray.slice(0, problem.n), y: ray.slice(n) });
-    }
-    return candidates.find((certificate) => checkCertificate(problem, certificate));
-  }
+function proofBy(
+  { problem, n, Fy }: MethodContext,
+  drift: Float64Array,
+  point?: Float64Array,
+): Certificate | undefined {
+  const candidates: Certificate[] = [drift.subarray(n), Fy.map((excess) => -excess)].map((y) => ({
+    kind: "infeasible",
+    y: withoutTraces(y),
+  }));
+  const ray = withoutTraces(drift);
+  if (point) candidates.push({ kind: "unbounded", point, direction: ray.slice(0, problem.n), y: ray.slice(n) });
+  return candidates.find((certificate) => checkCertificate(problem, certificate));
 }
 
 const startPu = (context: MethodContext): Stepper => startAcceleratedPu(context, acceleratedDefaults);
 
 /** The accelerated Pu method for at most `maxSteps`, watched for a stall and for signs that there is no solution. */
 function* watched({ context, stepper }: Work, maxSteps: number): Steps {
-  let watch: DriftWatch | undefined;
+  const { problem, u } = context;
+  let before: Float64Array | undefined;
+  let feasible: Float64Array | undefined;
   for (const step of untilStalled(context, startPu(context), stepper)) {
     if (step === maxSteps) stepper.refining = false;
     yield;
     if (step === maxSteps) break;
-    if (step >= FIRST_LOOK && (step & (step - 1)) === 0) {
-      watch ??= new DriftWatch(context);
-      const certificate = watch.findCertificate();
-      if (certificate) return { reason: "There is no solution.", certificate };
-    }
+    if (step < FIRST_LOOK || (step & (step - 1)) !== 0) continue;
+    const x = u.slice(0, problem.n);
+    if (problem.m === 0) feasible ??= project(problem.K, x);
+    else if (before && !feasible && isFeasible(problem, x)) feasible = x;
+    const certificate =
+      before &&
+      proofBy(
+        context,
+        before.map((old, k) => u[k] - old),
+        feasible,
+      );
+    if (certificate) return { reason: "There is no solution.", certificate };
+    before = u.slice();
   }
 }
 

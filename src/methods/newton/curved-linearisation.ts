@@ -27,26 +27,22 @@ function moveInside({ radius, center }: RoundBlock, x: Float64Array): number {
  * Jacobians on a K with balls or cones. At their boundary some variable can move neither way, so the Jacobian is taken
  * just inside, in a small box that fits there, on which differences and the check work as on any other.
  */
-export class CurvedLineariser {
-  private readonly curved: readonly RoundBlock[];
-  private readonly form: BoxForm;
-  private readonly lineariser: Lineariser;
-
-  constructor(problem: NonlinearProblem, context: MethodContext, counts: { jacobians: number }) {
-    this.curved = boundsOf(problem).round;
-    this.form = new BoxForm(problem);
-    this.lineariser = new Lineariser(this.form, context, counts);
-  }
-
-  at(x: Float64Array, y: Float64Array): Linearisation | undefined {
+export function curvedLineariser(
+  problem: NonlinearProblem,
+  context: MethodContext,
+  counts: { jacobians: number },
+): (x: Float64Array, y: Float64Array) => Linearisation | undefined {
+  const [form, { round }] = [new BoxForm(problem), boundsOf(problem)];
+  const lineariser = new Lineariser(form, context, counts);
+  return (x, y) => {
     const inside = x.slice();
-    for (const block of this.curved) {
+    for (const block of round) {
       const { start, size } = block;
       const halfWidth = moveInside(block, inside.subarray(start, start + size)) / Math.sqrt(size);
       for (let j = start; j < start + size; j++)
-        [this.form.lower[j], this.form.upper[j]] = [inside[j] - halfWidth, inside[j] + halfWidth];
+        [form.lower[j], form.upper[j]] = [inside[j] - halfWidth, inside[j] + halfWidth];
     }
-    const point = this.form.pointFrom(inside, y);
-    return point && this.lineariser.at(point);
-  }
+    const point = form.pointFrom(inside, y);
+    return point && lineariser.at(point);
+  };
 }

@@ -1,7 +1,7 @@
 // Josephy's Newton method where K has balls or cones, which the merit and the units of a box form do not fit.
 
 import { matrixToFactor } from "../../linalg/factor/factorization.js";
-import { countNonzeros, type ExplicitMatrix, factsOf } from "../../linalg/matrix/matrix.js";
+import { countNonzeros, factsOf } from "../../linalg/matrix/matrix.js";
 import { addScaled, distance, maxAbs, norm } from "../../linalg/vector.js";
 import type { NonlinearProblem } from "../../problem/problem.js";
 import { type Evaluation, evaluate, Residual } from "../../problem/residual.js";
@@ -9,10 +9,9 @@ import { levelled } from "../../scaling/balance.js";
 import { project } from "../../sets/projection.js";
 import { faded } from "../accelerated/until-stalled.js";
 import type { MethodContext } from "../method.js";
-import { CurvedLineariser } from "./curved-linearisation.js";
+import { curvedLineariser } from "./curved-linearisation.js";
 import type { Linearisation } from "./linearisation.js";
 import { modelAgreement, shortestStep, sufficientDecrease } from "./rule.js";
-import type { Units } from "./units.js";
 
 /** Steps in which the length of Newton's step must halve. */
 const PATIENCE = 12;
@@ -25,75 +24,68 @@ function between(from: Float64Array, to: Float64Array, t: number): Float64Array 
   return t === 1 ? to : from.map((value, k) => value + t * (to[k] - value));
 }
 
-class CurvedStep {
-  private readonly problem: NonlinearProblem;
-  private readonly context: MethodContext;
-  private readonly meter: Residual;
+/** Whether F has changed as its Jacobian predicted, entry by entry. The merit is blind to entries in small units. */
+function agreesWithModel(
+  { A }: NonlinearProblem,
+  from: Evaluation,
+  to: Evaluation,
+  { J, units }: Linearisation,
+): boolean {
+  const [change, ofRows] = [new Float64Array(J.rows), new Float64Array(J.rows)];
+  const [dx, dy] = [to.x.map((value, j) => value - from.x[j]), to.y.map((value, i) => value - from.y[i])];
+  J.apply(dx, change);
+  A.applyTranspose(dy, ofRows);
+  const error = change.map((value, j) => (to.Fx[j] + ofRows[j] - from.Fx[j] - value) / units.G[j]);
+  return norm(error) <= modelAgreement * norm(change.map((value, j) => value / units.G[j]));
+}
 
-  constructor(problem: NonlinearProblem, context: MethodContext) {
-    this.problem = problem;
-    this.context = context;
-    this.meter = new Residual(problem);
-  }
-
-  /** The next point, or undefined if no step gains. */
-  take(from: Evaluation, linearisation: Linearisation): Evaluation | undefined {
-    const { J, units } = linearisation;
-    const slope = factsOf(J).largest || maxAbs(from.Fx) / (maxAbs(from.x) || 1) || 1;
-    const before = this.merit(from, slope);
-    for (const weight of WEIGHTS) {
-      const target = this.solveLinearised(from, linearisation, weight);
-      for (let t = 1; target && t >= shortestStep; t /= 2) {
-        const x = project(this.problem.K, between(from.x, target.x, t));
-        const point = evaluate(this.problem, x, between(from.y, target.y, t));
-        if (this.merit(point, slope) <= (1 - sufficientDecrease * t) * before) return point;
-        if (this.agreesWithModel(from, point, J, units)) return point;
-      }
-    }
-    return undefined;
-  }
-
-  /** The natural residual with F and y divided by the slope, which gives them the units of x. */
-  private merit({ x, y, Fx, Ax }: Evaluation, slope: number): number {
-    const divided = (v: Float64Array): Float64Array => v.map((value) => value / slope);
-    return maxAbs(Fx) < Infinity ? this.meter.measure({ x, y: divided(y), Fx: divided(Fx), Ax }) : Infinity;
-  }
-
-  /** Whether F has changed as its Jacobian predicted, entry by entry. The merit is blind to entries in small units. */
-  private agreesWithModel(from: Evaluation, to: Evaluation, J: ExplicitMatrix, units: Units): boolean {
-    const [change, ofRows] = [new Float64Array(J.rows), new Float64Array(J.rows)];
-    J.apply(
-      to.x.map((value, j) => value - from.x[j]),
-      change,
-    );
-    this.problem.A.applyTranspose(
-      to.y.map((value, i) => value - from.y[i]),
-      ofRows,
-    );
-    const error = change.map((value, j) => (to.Fx[j] + ofRows[j] - from.Fx[j] - value) / units.G[j]);
-    return norm(error) <= modelAgreement * norm(change.map((value, j) => value / units.G[j]));
-  }
-
-  private solveLinearised(
-    { x, y }: Evaluation,
-    { J, units }: Linearisation,
-    weight: number,
-  ): Pick<Evaluation, "x" | "y"> | undefined {
-    const { n, m, A, rowLower, rowUpper, K } = this.problem;
+/** The solutions of the linearised problem with each proximal weight in turn, unless they are the point itself. */
+function* targets(
+  problem: NonlinearProblem,
+  { checkpoint, solveLinear }: MethodContext,
+  { x, y }: Evaluation,
+  { J, units }: Linearisation,
+): Generator<Pick<Evaluation, "x" | "y">> {
+  const { n, m, A, rowLower, rowUpper, K } = problem;
+  for (const weight of WEIGHTS) {
     const entries = (add: (i: number, j: number, value: number) => void): void => {
       J.forEachNonzero(add);
       for (let j = 0; j < n && weight > 0; j++) add(j, j, (weight * units.G[j]) / units.w[j]);
     };
-    const H = matrixToFactor(n, countNonzeros(J), entries, this.context.checkpoint);
+    const H = matrixToFactor(n, countNonzeros(J), entries, checkpoint);
     const [c, Hx] = [new Float64Array(n), new Float64Array(n)];
-    this.problem.F(x, c);
+    problem.F(x, c);
     H.apply(x, Hx);
     addScaled(c, c, -1, Hx);
     const options = { start: { x, y }, relativeTolerance: SUBPROBLEM_ACCURACY, maxIterations: SUBPROBLEM_ITERATIONS };
     const linear = { n, m, H, c, A, rowLower, rowUpper, K };
-    const result = this.context.solveLinear(levelled(linear, this.context.checkpoint) ?? linear, options);
-    return distance(result.x, x) + distance(result.y, y) > 0 ? result : undefined;
+    const result = solveLinear(levelled(linear, checkpoint) ?? linear, options);
+    if (distance(result.x, x) + distance(result.y, y) > 0) yield result;
   }
+}
+
+/** The next point, or undefined if no step gains. */
+function stepFrom(
+  problem: NonlinearProblem,
+  context: MethodContext,
+  meter: Residual,
+  from: Evaluation,
+  linearisation: Linearisation,
+): Evaluation | undefined {
+  const slope = factsOf(linearisation.J).largest || maxAbs(from.Fx) / (maxAbs(from.x) || 1) || 1;
+  // The merit is the natural residual with F and y divided by the slope, which gives them the units of x.
+  const divided = (v: Float64Array): Float64Array => v.map((value) => value / slope);
+  const merit = ({ x, y, Fx, Ax }: Evaluation): number =>
+    maxAbs(Fx) < Infinity ? meter.measure({ x, y: divided(y), Fx: divided(Fx), Ax }) : Infinity;
+  const before = merit(from);
+  for (const target of targets(problem, context, from, linearisation)) {
+    for (let t = 1; t >= shortestStep; t /= 2) {
+      const point = evaluate(problem, project(problem.K, between(from.x, target.x, t)), between(from.y, target.y, t));
+      if (merit(point) <= (1 - sufficientDecrease * t) * before) return point;
+      if (agreesWithModel(problem, from, point, linearisation)) return point;
+    }
+  }
+  return undefined;
 }
 
 /** Yields after each step, until none gains. */
@@ -102,13 +94,13 @@ export function* curvedNewtonSteps(
   context: MethodContext,
   counts: { jacobians: number },
 ): Generator<void, void> {
-  const [lineariser, step] = [new CurvedLineariser(problem, context, counts), new CurvedStep(problem, context)];
+  const linearise = curvedLineariser(problem, context, counts);
   let point = evaluate(problem, context.x.slice(0, problem.n), context.y.slice());
   const meter = new Residual(problem);
   const first = meter.measure(point);
   for (let waited = 0, shortest = Infinity, leastResidual = Infinity; waited < PATIENCE; waited++) {
-    const linearisation = lineariser.at(point.x, point.y);
-    const next = linearisation && step.take(point, linearisation);
+    const linearisation = linearise(point.x, point.y);
+    const next = linearisation && stepFrom(problem, context, meter, point, linearisation);
     if (!next) break;
     const length = norm(next.x.map((value, j) => (value - point.x[j]) / linearisation.units.w[j]));
     if (length < shortest / 2) [shortest, waited] = [length, 0];

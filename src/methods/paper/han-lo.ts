@@ -1,7 +1,7 @@
 import { checkBetween } from "../../input.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
-import { Predictor } from "./predictor.js";
+import { predictorOf } from "./predictor.js";
 
 export interface HanLoParameters {
   /** The relaxation factor γ, with 0 < γ < 2. The default is 1. */
@@ -17,14 +17,13 @@ function reconstruction(name: string, projected: boolean): MethodFactory<HanLoPa
     },
     start(context: MethodContext, { gamma }: HanLoParameters): Stepper {
       const { n, H, A, x, y, Fy, project, vector } = context;
-      const predictor = new Predictor(context);
-      const { e, Ae, rBar } = predictor;
+      const { e, Ae, rBar, predict } = predictorOf(context);
       const [d, ATAe] = [vector(n), vector(n)];
       return {
         rho: Number.NaN,
         predictorResidual: Number.NaN,
         step(): void {
-          predictor.predict(1);
+          predict(1);
           H.applyTranspose(e, d);
           A.applyTranspose(Ae, ATAe);
           addScaled(d, d, 1, ATAe);

@@ -1,7 +1,7 @@
 import { looksSymmetric } from "../../linalg/matrix/matrix.js";
 import { addScaled, dot } from "../../linalg/vector.js";
 import { defineBuiltIn, type MethodContext, type MethodFactory, type Stepper } from "../method.js";
-import { Predictor } from "./predictor.js";
+import { predictorOf } from "./predictor.js";
 
 /**
  * The method of He and Zhou, "A modified alternating direction method for convex minimization problems", Applied
@@ -18,14 +18,13 @@ export const heZhou: MethodFactory<Record<never, never>> = defineBuiltIn({
   start(context: MethodContext): Stepper {
     const { n, H, x, y, Fy, vector, warn } = context;
     if (!looksSymmetric(H)) warn("H is not symmetric. He-Zhou is proved for symmetric H only, and may diverge.");
-    const predictor = new Predictor(context);
-    const { e, Ae, rBar } = predictor;
+    const { e, Ae, rBar, predict } = predictorOf(context);
     const He = vector(n);
     return {
       rho: Number.NaN,
       predictorResidual: Number.NaN,
       step(): void {
-        predictor.predict(1);
+        predict(1);
         H.apply(e, He);
         const ee = dot(e, e);
         const gain = ee + dot(Fy, Fy);

@@ -1,6 +1,6 @@
 import { addScaled, combine, dot, norm } from "../../linalg/vector.js";
 import type { MethodContext, Stepper } from "../method.js";
-import { Predictor } from "./predictor.js";
+import { predictorOf } from "./predictor.js";
 import { leastMu, raisedMu, secantOperator, undefinedAhead } from "./secant.js";
 
 /** Backtracking accepts μ once ‖g‖ ≤ ν·μ‖e‖. */
@@ -14,12 +14,11 @@ const NU = 0.9;
 export function startNonlinearPu(context: MethodContext, given: number | undefined, tau: number): Stepper {
   const { n, A, x, y, project, vector, warn } = context;
   const secant = secantOperator(context);
-  const predictor = new Predictor(context);
-  const { e, Ae, rBar } = predictor;
+  const { e, Ae, rBar, predict } = predictorOf(context);
   const [g, d] = [vector(n), vector(n)];
   /** Predicts with this μ, and returns ‖g‖/‖e‖. */
   const slopeAt = (mu: number): number => {
-    predictor.predict(1 / mu);
+    predict(1 / mu);
     secant.apply(e, g);
     A.applyTranspose(Ae, d);
     addScaled(g, g, 1, d);

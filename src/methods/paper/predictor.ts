@@ -1,27 +1,15 @@
 import { addScaled } from "../../linalg/vector.js";
 import type { MethodContext } from "../method.js";
 
-/** The prediction that He-Zhou, Han-Lo and the nonlinear Pu share, and the vectors that their corrections need. */
-export class Predictor {
-  /** x − x̄ */
-  readonly e: Float64Array;
-  /** A(x − x̄) */
-  readonly Ae: Float64Array;
-  /** Ax̄ − b */
-  readonly rBar: Float64Array;
-  private readonly context: Pick<MethodContext, "n" | "m" | "A" | "x" | "Fx" | "Fy" | "project" | "vector">;
-
-  constructor(context: Predictor["context"]) {
-    this.context = context;
-    this.e = context.vector(context.n);
-    this.Ae = context.vector(context.m);
-    this.rBar = context.vector(context.m);
-  }
-
+/** The prediction that He-Zhou, Han-Lo and the nonlinear Pu share. It writes e = x − x̄, Ae and r̄ = Ax̄ − b. */
+export interface Predictor extends Record<"e" | "Ae" | "rBar", Float64Array> {
   /** x̄ = P_K[x − t(Hx + c − Aᵀy + Aᵀ(Ax − b))] */
-  predict(t: number): void {
-    const { e, Ae, rBar } = this;
-    const { A, x, Fx, Fy, project } = this.context;
+  predict(t: number): void;
+}
+
+export function predictorOf({ n, m, A, x, Fx, Fy, project, vector }: MethodContext): Predictor {
+  const [e, Ae, rBar] = [vector(n), vector(m), vector(m)];
+  const predict = (t: number): void => {
     A.applyTranspose(Fy, e);
     addScaled(e, Fx, 1, e);
     addScaled(e, x, -t, e);
@@ -29,5 +17,6 @@ export class Predictor {
     addScaled(e, x, -1, e);
     A.apply(e, Ae);
     addScaled(rBar, Fy, -1, Ae);
-  }
+  };
+  return { e, Ae, rBar, predict };
 }

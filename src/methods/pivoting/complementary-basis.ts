@@ -4,6 +4,9 @@ import type { Meter } from "../kkt/linear-system.js";
 import type { Balanced } from "./balanced.js";
 import { NOISE, RAY, Tableau, type TieRule } from "./tableau.js";
 
+/** Multiplications that trying every basis may take. */
+const MAX_ENUMERATION = 1e8;
+
 /** Why a path ended. */
 export type Ending = "solution" | "ray" | "cycle";
 
@@ -64,7 +67,26 @@ export class ComplementaryBasis {
     return !tableau.basis.isSingular(100 * NOISE);
   }
 
-  isSolution(): boolean {
+  /** Adopts each complementary basis in turn, if they are few enough, and yields at those that are solutions. */
+  *solutions(): Generator<void, void> {
+    const { size, lower, upper } = this.system;
+    const choices = Array.from(lower, (low, k) => [
+      ...(low > -Infinity ? [AT_LOWER] : []),
+      ...(low < upper[k] ? [BETWEEN] : []),
+      ...(low < upper[k] && upper[k] < Infinity ? [AT_UPPER] : []),
+    ]);
+    const count = choices.reduce((product, { length }) => product * length, 1);
+    if (count * size ** 3 > MAX_ENUMERATION) return;
+    const state = new Int8Array(size);
+    for (let code = 0; code < count; code++) {
+      for (let k = 0, rest = code; k < size; rest = Math.floor(rest / choices[k++].length)) {
+        state[k] = choices[k][rest % choices[k].length];
+      }
+      if (this.adopt(state) && this.isSolution()) yield;
+    }
+  }
+
+  private isSolution(): boolean {
     const { basic, value, lower, upper, tolerance } = this.tableau;
     return basic.every((v) => value[v] >= lower[v] - tolerance && value[v] <= upper[v] + tolerance);
   }

@@ -56,8 +56,10 @@ export const lemke: MethodFactory<LemkeParameters> = defineBuiltIn<LemkeParamete
       );
     }
     const meter = meterOf(context);
-    const run = new PivotingRun(context, meter);
     const impatient = testMonotonicity(context.problem.H, context.checkpoint).verdict === "not-monotone";
-    return generatorStepper(() => run.paths({ ...parameters, impatient, maxPivots: Infinity }), meter.details);
+    return generatorStepper(
+      () => new PivotingRun(context, meter).paths({ ...parameters, impatient, maxPivots: Infinity }),
+      meter.details,
+    );
   },
 });
