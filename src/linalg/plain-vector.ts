@@ -99,7 +99,7 @@ function entriesOf(input: VectorInput): ArrayLike<number> | undefined {
 
 export const vectorHint: string = "Vectors have no +, − or *: for u - t * F(u), write u.minus(F(u).times(t)).";
 
-/** The input itself if it is a Vector, and otherwise a copy. A NaN is let through, for the driver to call divergence. */
+/** The input itself if it is a Vector, and otherwise a copy. A NaN is let through, for the solver to call divergence. */
 export function asVector(input: VectorInput, what: string, length?: number): Vector {
   const entries = entriesOf(input);
   if (!entries) {

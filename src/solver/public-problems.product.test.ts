@@ -63,9 +63,7 @@ describe.skipIf(!publicProblems)("public problems, with default options (needs L
     const { M, q, lower, upper } = JSON.parse(readFileSync(join(publicProblems, "lcp", `${name}.json`), "utf8"));
     const { status, x, warnings } = solve(read("lcp", `${name}.json`));
     expect(warnings.some((warning) => /not monotone/.test(warning))).toBe(monotone === "no");
-    expect(solvable !== "yes" ? ["unbounded"] : monotone === "no" ? ["solved", "not-monotone"] : ["solved"]).toContain(
-      status,
-    );
+    expect(status).toBe(solvable === "yes" ? "solved" : "unbounded");
     const errors = q.map((value, i) => {
       const F = M[i].reduce((sum, entry, j) => sum + entry * x[j], value);
       return Math.abs(x[i] - Math.min(Math.max(x[i] - F, lower ? (lower[i] ?? -Infinity) : 0), upper?.[i] ?? Infinity));

@@ -51,7 +51,7 @@ export function rescaledView(context: MethodContext): View {
       divide(v, wide, D);
     },
     enter(): void {
-      // A variant may have moved the iterate, or the driver, from where a nonlinear F is undefined.
+      // A variant may have moved the iterate, or the solver, from where a nonlinear F is undefined.
       if (!sameEntries(restored, context.u)) {
         divide(x, context.x, D);
         divide(y, context.y, E);

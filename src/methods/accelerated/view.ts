@@ -3,14 +3,14 @@ import type { TransposableOperator } from "../../linalg/matrix/operator.js";
 import type { MethodContext } from "../method.js";
 import { secantOperator } from "../paper/secant.js";
 
-/** An equivalent problem for a method to work on in place of the one that the driver watches. */
+/** An equivalent problem for a method to work on in place of the one that the solver watches. */
 export interface View
   extends Pick<MethodContext, "n" | "m" | "A" | "b" | "x" | "y" | "Fx" | "Fy" | "project" | "vector" | "nonlinear"> {
   /** For a nonlinear f, its product with e is f(x) − f(x − e). */
   readonly H: Pick<TransposableOperator, "apply">;
-  /** Brings Fx and Fy up to date with the driver's, before a step. */
+  /** Brings Fx and Fy up to date with the solver's, before a step. */
   enter(): void;
-  /** Hands x and y to the driver, after a step. */
+  /** Hands x and y to the solver, after a step. */
   restore(): void;
   /** Hears that the last projection was of x − t·Fx. */
   predicted(t: number): void;

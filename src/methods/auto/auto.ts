@@ -28,16 +28,8 @@ function start(context: MethodContext): Stepper {
  * hands over to another method if one fails. The choice is the same on every machine, and the result's `method` names
  * the last to run. Its name is "auto".
  *
- * - With stored matrices, on boxes and simplices, it uses `lemke` for small problems and where H is not monotone,
- *   `activeSet` if there are only bounds or a warm start, and `interiorPoint`.
- * - On balls and cones, on matrix-free problems, and where a factorisation is costly, it combines `acceleratedPu` with
- *   those. On a custom set it uses `acceleratedPu`.
- * - A polyhedron, a half-space or `l1Norm` is first restated by linear constraints. Any other convex term gets Tseng's
- *   method, with backtracking and Anderson's extrapolation.
- * - Where `acceleratedPu` or Tseng's method stalls on a linear problem, `admm` goes on from there.
- * - A nonlinear problem gets Josephy's Newton method, then on boxes and simplices the Levenberg-Marquardt method and
- *   other starts, and lastly `acceleratedPu`. Only the last is used on a custom set or a semidefinite cone, and beyond
- *   5,000 variables with neither `jacobian` nor `sparsity`.
+ * It uses `lemke`, `activeSet` and `interiorPoint` where it can factor the matrices, Newton's method on a nonlinear
+ * problem, and otherwise `acceleratedPu`, `tseng` and `admm`. The manual's page on methods lists the order.
  *
  * Unless you give a `tolerance`, a point is solved if it passes `verdict`. If there is no solution, it searches for a
  * certificate.

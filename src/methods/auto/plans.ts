@@ -33,11 +33,6 @@ const onPolyhedron = (budget: linear.Budget): Stage<LinearWork>[] => [
   linear.asNonlinear,
   linear.longPivoting,
 ];
-const onCone = (budget: linear.Budget): Stage<LinearWork>[] => [
-  linear.interiorPoint(budget),
-  linear.levelling,
-  linear.withoutK,
-];
 
 const productsOnly: Plan<LinearWork> = { stages: [acceleratedPu, admm], failure: stalled };
 const costly: Plan<LinearWork> = {
@@ -47,7 +42,7 @@ const costly: Plan<LinearWork> = {
 };
 // On cones and balls a few hundred products solve most problems that have an H, and only they gain from a warm start.
 const round: Plan<LinearWork> = {
-  stages: [trial, ...onCone(linear.anyCost), acceleratedPu, admm],
+  stages: [trial, linear.interiorPoint(linear.anyCost), linear.levelling, linear.withoutK, acceleratedPu, admm],
   failure: stalled,
   ifTooLarge: productsOnly,
 };
@@ -59,7 +54,11 @@ export const linearPlans = {
     ifTooLarge: costly,
   },
   costly,
-  coneProgram: { stages: onCone(linear.cheap), failure: linear.noProgress, ifTooLarge: round },
+  coneProgram: {
+    stages: [linear.interiorPoint(linear.cheap), linear.withoutK],
+    failure: linear.noProgress,
+    ifTooLarge: round,
+  },
   round,
   custom: { stages: [acceleratedPu, admm, linear.withoutK], failure: stalled },
   productsOnly,
