@@ -11,7 +11,9 @@ import type { Ending, Run } from "./run.js";
 import { evaluateAfresh, usersX } from "./scene.js";
 
 /** How a run ended, once its point and its proof have been checked. */
-export interface Outcome extends Ending {
+export interface Outcome {
+  readonly ending: Ending;
+  readonly status: Ending["status"];
   readonly point: Evaluation;
   /** Undefined if there was no time to take it. */
   readonly residual: number | undefined;
@@ -43,7 +45,7 @@ export function judge(run: Run, ending: Ending): Outcome & { readonly residual: 
   const residual = run.meter.measure(point);
   const unfinished = !run.refusal && ["stalled", "iteration-limit", "time-limit"].includes(status);
   const fault = unfinished ? run.acceptance.describe?.(point, usersX(run.scene, point.x)) : undefined;
-  return { ...ending, status, answer, point, residual, certificate, fault };
+  return { ending, status, point, residual, certificate, fault };
 }
 
 /** The outcome if there is no time to project. */
@@ -52,15 +54,16 @@ export function unjudged(run: Run, ending: Ending): Outcome {
   const last = lastPoint(run, ending);
   const point = { ...last, x: last.x.slice(), y: last.y.slice() };
   const residual = run.best && run.leastResidual < Infinity ? run.leastResidual : undefined;
-  return { ...ending, status: certificate?.kind ?? ending.status, answer: undefined, point, residual, certificate };
+  return { ending, status: certificate?.kind ?? ending.status, point, residual, certificate };
 }
 
 function messageOf({ scene, refusal, stepper }: Run, outcome: Outcome): string {
-  const { status, certificate, fault } = outcome;
-  const reason = status === "time-limit" ? outcome.reason : (outcome.reason ?? (refusal ?? stepper?.halt)?.reason);
+  const { ending, status, certificate, fault } = outcome;
+  const reason = status === "time-limit" ? ending.reason : (ending.reason ?? (refusal ?? stepper?.halt)?.reason);
   const inOwnTerms = ownTerms.get(scene.given)?.[status];
-  const said = [describeOutcome(status, outcome.residual, reason, scene), fault];
-  return (certificate ? [inOwnTerms, ...said] : [...said, inOwnTerms]).filter(Boolean).join(" ");
+  const message = describeOutcome(status, outcome.residual, reason, scene) + (fault ? ` ${fault}` : "");
+  if (!inOwnTerms) return message;
+  return certificate ? `${inOwnTerms} ${message}` : `${message} ${inOwnTerms}`;
 }
 
 export function resultOf(run: Run, outcome: Outcome): MeasuredResult {
@@ -89,7 +92,7 @@ export function resultOf(run: Run, outcome: Outcome): MeasuredResult {
   if (problem.solution) result.error = distance(point.x, problem.solution.x);
   if (objective !== undefined) result.objective = objective;
   if (status === certificate?.kind) result.certificate = mapPoints(certificate, (z) => usersX(scene, z));
-  if (outcome.stoppedEarly && status !== "solved") result.stoppedEarly = true;
+  if (outcome.ending.stoppedEarly && status !== "solved") result.stoppedEarly = true;
   if (observers.history) result.history = observers.history.finish() as MeasuredResult["history"];
   if (observers.measuring) [result.projections, result.measures] = [account.projections, observers.measuring.latest];
   return result as MeasuredResult;

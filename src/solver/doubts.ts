@@ -114,7 +114,8 @@ const stepWarning =
 export function doubt(run: Run, outcome: Outcome): void {
   const { problem, settings, host } = run.scene;
   const { account } = host;
-  const { status, point, answer } = outcome;
+  const { status, point } = outcome;
+  const answer = status === "solved" ? point : undefined;
   const { solution } = problem;
   const doubts = [
     status === "stopped" && run.observers.measuring?.stopsOnXAlone && stepWarning,

@@ -19,9 +19,27 @@ function innerResult(run: Run, ending: Ending): Followed & SubproblemResult {
   return Object.assign(result, { solved: result.status === "solved" });
 }
 
+function solveWithin(outer: Host, problem: Problem, options: SubproblemOptions = {}): SubproblemResult {
+  const run = innerRun(problem, options, createHost(new Account(outer.account), outer.checkpoint, outer.depth + 1));
+  return reusingMemory(() => innerResult(run, runToEnd(run)));
+}
+
+function* followWithin(outer: Host, problem: AnyProblem, options: SubproblemOptions): ReturnType<Host["follow"]> {
+  // A map that is not stored calls the outer solve's own, which counts its calls.
+  const account = new Account(outer.account, !isNonlinear(problem) && isExplicit(problem.H));
+  // The same problem in another form is no deeper, and its warnings are the outer solve's.
+  const run = innerRun(problem, options, createHost(account, outer.checkpoint, outer.depth, outer.warnings));
+  const { x, y } = run.regime.point;
+  for (const steps = loop(run, true); ; ) {
+    const { done, value } = steps.next();
+    if (done) return innerResult(run, value);
+    yield { x, y, method: run.method };
+  }
+}
+
 /** The host of a solve, with the means to solve other problems within it, under the same checkpoint. */
 export function createHost(account: Account, checkpoint: () => void, depth: number = 0, warnings: string[] = []): Host {
-  return {
+  const host: Host = {
     account,
     checkpoint,
     depth,
@@ -29,22 +47,10 @@ export function createHost(account: Account, checkpoint: () => void, depth: numb
     warn(message: string): void {
       if (!warnings.includes(message)) warnings.push(message);
     },
-    solveLinear: (problem: Problem, options: SubproblemOptions = {}): SubproblemResult =>
-      reusingMemory(() => {
-        const run = innerRun(problem, options, createHost(new Account(account), checkpoint, depth + 1));
-        return innerResult(run, runToEnd(run));
-      }),
-    *follow(problem: AnyProblem, options: SubproblemOptions): Generator<Followed, Followed & SubproblemResult> {
-      // A map that is not stored calls the outer solve's own, which counts its calls.
-      const own = new Account(account, !isNonlinear(problem) && isExplicit(problem.H));
-      // The same problem in another form is no deeper, and its warnings are the outer solve's.
-      const run = innerRun(problem, options, createHost(own, checkpoint, depth, warnings));
-      const { x, y } = run.regime.point;
-      for (const steps = loop(run); ; ) {
-        const { done, value } = steps.next();
-        if (done) return innerResult(run, value);
-        if (own.iterations > 0) yield { x, y, method: run.method };
-      }
-    },
+    solveLinear: (problem: Problem, options?: SubproblemOptions): SubproblemResult =>
+      solveWithin(host, problem, options),
+    follow: (problem: AnyProblem, options: SubproblemOptions): ReturnType<Host["follow"]> =>
+      followWithin(host, problem, options),
   };
+  return host;
 }

@@ -2,8 +2,8 @@ import { endingRule } from "./ending.js";
 import { findNonconvexity } from "./objective.js";
 import type { Ending, Run } from "./run.js";
 
-/** The one loop that every method runs under. It yields before each step, so that another solve can follow it. */
-export function* loop(run: Run): Generator<void, Ending> {
+/** The one loop that every method runs under. If another solve follows this one, it yields to that after each step. */
+export function* loop(run: Run, followed: boolean): Generator<void, Ending> {
   const { regime, observers } = run;
   regime.settle();
   observers.begin();
@@ -18,14 +18,11 @@ export function* loop(run: Run): Generator<void, Ending> {
     if (!observers.see(point, run.residual, stepper)) return { status: "cancelled" };
     const ending = endingAt(point, isBest);
     if (ending) return ending;
-    yield;
+    if (followed && run.scene.host.account.iterations > 0) yield;
     regime.step(stepper);
   }
 }
 
 export function runToEnd(run: Run): Ending {
-  for (const steps = loop(run); ; ) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
+  return loop(run, false).next().value as Ending;
 }

@@ -12,7 +12,7 @@ export class Observers {
   readonly history: HistoryRecorder | undefined;
   private readonly scene: Scene;
   private readonly live: Evaluation;
-  private progress: Progress | undefined;
+  private progress: { -readonly [Key in keyof Progress]: Progress[Key] } | undefined;
 
   constructor(scene: Scene, live: Evaluation) {
     const { given, handed, settings } = scene;
@@ -39,11 +39,15 @@ export class Observers {
     }
     if (history?.wants(iteration)) this.record(point, residual, stepper, false);
     if (!scene.settings.onProgress) return true;
-    const { rho = Number.NaN } = stepper;
-    const x = scene.given.weights ? usersX(scene, live.x) : live.x;
-    const now = { iteration, residual, rho, products, seconds: account.seconds(), x, y: live.y };
-    this.progress = Object.assign(this.progress ?? now, now);
-    return scene.settings.onProgress(this.progress) !== false;
+    this.progress ??= { iteration, residual, rho: 0, products, seconds: 0, x: live.x, y: live.y };
+    const { progress } = this;
+    progress.iteration = iteration;
+    progress.residual = residual;
+    progress.rho = stepper.rho ?? Number.NaN;
+    progress.products = products;
+    progress.seconds = account.seconds();
+    if (scene.given.weights) progress.x = usersX(scene, live.x);
+    return scene.settings.onProgress(progress) !== false;
   }
 
   /** Adds a row to the history, if one is kept. */

@@ -114,7 +114,7 @@ function finish(run: Run): MeasuredResult {
   const { account, checkpoint } = run.scene.host;
   let reached: Ending | undefined;
   const conclude = (ending: Ending): MeasuredResult => {
-    reached = { ...reached, ...ending };
+    reached = reached ? { ...reached, ...ending } : ending;
     const outcome = judge(run, reached);
     run.residual = outcome.residual;
     doubt(run, outcome);

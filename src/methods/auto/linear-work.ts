@@ -67,22 +67,23 @@ export class LinearWork implements Work {
   }
 }
 
-/**
- * Carries out a plan. It warns if H is not monotone, and gives that as the cause if the plan fails. If `testLater`,
- * that is not tested until a stage asks.
- */
+/** It warns if H is not monotone, and gives that as the cause if the plan fails. */
+function* steps(plan: Plan<LinearWork>, work: LinearWork, testLater: boolean): Generator<void, Halt> {
+  if (!testLater) work.findWitness();
+  const halt = yield* carryOut(plan, work);
+  const witness = halt.certificate ? undefined : work.findWitness();
+  return witness ? { reason: "No solution was found.", certificate: { kind: "not-monotone", witness } } : halt;
+}
+
+/** If `testLater`, H is not tested for monotonicity until a stage asks. */
 export function startLinear(
   context: MethodContext,
   planFor: (context: MethodContext) => Plan<LinearWork>,
   testLater: boolean = false,
 ): Stepper {
   const meter = meterOf(context);
-  function* steps(stepper: Stepper): Generator<void, Halt> {
-    const work = new LinearWork(context, stepper, meter);
-    if (!testLater) work.findWitness();
-    const halt = yield* carryOut(planFor(context), work);
-    const witness = halt.certificate ? undefined : work.findWitness();
-    return witness ? { reason: "No solution was found.", certificate: { kind: "not-monotone", witness } } : halt;
-  }
-  return generatorStepper(steps, meter.details);
+  return generatorStepper(
+    (stepper) => steps(planFor(context), new LinearWork(context, stepper, meter), testLater),
+    meter.details,
+  );
 }
