@@ -13,7 +13,6 @@ import {
   productSet,
 } from "../../../dist/index.js";
 import { expectProgramToCompile, folderWith, onWindows, readCsv } from "../../testing/support.js";
-import { timed } from "./repeats.js";
 
 // On F(x) = x and x ≥ 0, each step multiplies a positive x by 1 − t.
 const identity = defineGenerator({
@@ -173,39 +172,44 @@ describe("a store", () => {
 });
 
 describe("repeats", () => {
-  const results = (...times) => {
-    const queue = times.map(([iterations, ...seconds]) => ({
-      ...{ status: "stopped", iterations, warnings: [] },
-      ...{ seconds: seconds.at(-1), history: { seconds } },
-    }));
-    return () => queue.shift();
-  };
-
-  test("give the median of each time, without the warm-up", () => {
-    expect(timed(results([2, 90, 99], [2, 1, 8], [2, 3, 4], [2, 2, 30]), 3)).toMatchObject({
-      seconds: 8,
-      history: { seconds: [2, 8] },
-      warnings: [],
+  test("are whole runs, which the methods on one problem and start take in turns", async () => {
+    const order = [];
+    const noted = (name) =>
+      definePlainMethod({
+        name,
+        start: () => (u, k) => {
+          if (k === 1) order.push(`${name}${u[0]}`);
+          return u.over(2);
+        },
+      });
+    const rows = await sweep({
+      ...{ problems: halving.problems, methods: [{ name: [noted("a"), noted("b")] }], starts: { near: [1], far: [2] } },
+      ...{ stopping: { iterations: 2 }, repeats: 4 },
     });
+    expect(rows.map(({ iterations, repeats }) => [iterations, repeats])).toEqual(new Array(4).fill([2, 4]));
+    for (const timed of [order.slice(0, order.indexOf("a2")), order].map((part) => part.slice(-8).join("")))
+      expect(timed).toMatch(/^((a(\d)b\3b\3a\3){2}|(b(\d)a\5a\5b\5){2})$/);
   });
 
-  test("that disagree give one of themselves, and say so", () => {
-    expect(timed(results([1, 9], [1, 1], [3, 1, 2, 7], [2, 3, 4]), 3)).toMatchObject({
-      iterations: 2,
-      history: { seconds: [3, 4] },
-      warnings: [expect.stringMatching(/disagree: stopped after 1 iterations, stopped after 2/)],
+  test("of a method that throws, hangs or ends its worker cost the others nothing", async () => {
+    const folder = folderWith({
+      "slips.ts": `import { definePlainMethod } from "lvi-lab";
+        let runs = 0;
+        export const late = definePlainMethod({ name: "late", start() { if (++runs > 1) throw new Error("late"); return (u) => u; } });
+        export const hangs = definePlainMethod({ name: "hangs", start: ({ problem }) => () => { for (;;) problem.c.fill(1); } });
+        export const exits = definePlainMethod({ name: "exits", start: () => () => process.exit() });`,
     });
-  });
-
-  test("are whole runs, after one more", async () => {
-    let steps = 0;
-    const [row] = await sweep({
-      ...halving,
-      start: "ones",
-      stopping: ({ iteration }) => ++steps > 0 && iteration === 2,
-      repeats: 3,
-    });
-    expect([steps, row.iterations, row.repeats]).toEqual([8, 2, 3]);
+    const run = (...name) =>
+      sweep(
+        {
+          ...{ modules: [join(folder, "slips.ts")], problems: [{ generator: "murty" }], methods: [{ name }] },
+          ...{ maxIterations: 200, timeLimit: 0.2, repeats: 2 },
+        },
+        { onWarning() {} },
+      );
+    const solved = { status: "solved", iterations: 174, message: "" };
+    expect(await run("pu", "late", "hangs")).toMatchObject([solved, { message: "late" }, { status: "time-limit" }]);
+    expect(await run("exits", "pu")).toMatchObject([{ status: "error" }, solved]);
   });
 });
 

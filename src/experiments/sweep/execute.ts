@@ -12,7 +12,7 @@ import { runningFrames } from "../user-frames.js";
 import type { UserModule } from "../user-module.js";
 import type { Catalogue, Family } from "./catalogue.js";
 import { digestOfProblem } from "./fingerprint.js";
-import { timed } from "./repeats.js";
+import { inTurns, longestWarmUp, type Turns, timed } from "./repeats.js";
 import type { Outcome } from "./run.js";
 import { functionsIn, isMeasured, type RunSettings } from "./settings.js";
 import type { Start } from "./starts.js";
@@ -55,9 +55,9 @@ const GENERATION_GRACE = 10;
 /** Fewer than `solve` keeps, since a store holds them for every run. */
 const HISTORY_ROWS = 1000;
 
-/** The longest that `execute` can take, unless native code hangs. */
-export function longestSeconds({ options }: Task): number {
-  return options.timeLimit + GENERATION_GRACE + (1 + (options.repeats ?? 0)) * (options.timeLimit + GRACE);
+/** The longest that a task can take, unless native code hangs. */
+export function longestSeconds({ options: { timeLimit, repeats = 0 } }: Task): number {
+  return timeLimit + GENERATION_GRACE + (repeats > 0 ? longestWarmUp : 0) + (1 + repeats) * (timeLimit + GRACE);
 }
 
 export function isPortable({ problem, method, start, options }: Task): boolean {
@@ -65,7 +65,7 @@ export function isPortable({ problem, method, start, options }: Task): boolean {
   return parts.every((part) => typeof part !== "function") && functionsIn(options).length === 0;
 }
 
-/** Does runs one after another. */
+/** Does runs on the calling thread. */
 export class Executor {
   private readonly catalogue: Catalogue;
   /** Neighbouring runs mostly share their problem. */
@@ -95,10 +95,10 @@ export class Executor {
     return this.latest;
   }
 
-  private attempt(task: Task, readerWarnings: string[], signal?: AbortSignal): Executed {
+  private *attempt(task: Task, readerWarnings: string[], signal?: AbortSignal): Turns<Executed> {
     const { method: named, parameters, start: given = task.options.start } = task;
     const { repeats, history: rows, ...options } = task.options;
-    const began = performance.now();
+    let began = performance.now();
     let built: string | undefined;
     let running = "The making of the problem or its start";
     try {
@@ -113,8 +113,13 @@ export class Executor {
       if (given && !start) throw new InputError(`The function of this start returned ${show(start)}, not a vector.`);
       running = `A step of ${method.name}${isMeasured(options) ? ", or a measure," : ""}`;
       const all = { ...options, method, signal, start, history: rows === true ? HISTORY_ROWS : rows };
-      const run = (): MeasuredResult => within(limit, () => solve(problem, all));
-      const result = repeats ? timed(run, repeats) : run();
+      const run = (): MeasuredResult => {
+        // It is made again if another run was cut off since this one's last turn.
+        const { problem } = this.problemOf(task, []);
+        began = performance.now();
+        return within(limit, () => solve(problem, all));
+      };
+      const result = repeats ? yield* timed(run, repeats) : run();
       const { status, iterations, products, seconds, residual, error, objective, stoppedEarly, warnings } = result;
       const cells = {
         ...(isMeasured(options) && { ...result.measures, projections: result.projections }),
@@ -135,10 +140,14 @@ export class Executor {
     }
   }
 
-  /** Does one run. Whatever happens, the answer is a row. */
-  execute(task: Task, signal?: AbortSignal): Executed {
+  /** Does runs on one problem, in turns. Whatever happens, the answer is a row for each. */
+  execute(tasks: readonly Task[], signal?: AbortSignal): Executed[] {
+    return inTurns(tasks.map((task) => this.rowOf(task, signal)));
+  }
+
+  private *rowOf(task: Task, signal?: AbortSignal): Turns<Executed> {
     const warnings: string[] = [];
-    const done = this.attempt(task, warnings, signal);
+    const done = yield* this.attempt(task, warnings, signal);
     if (done.reused) return done;
     const cells = Object.fromEntries(Object.entries(done.cells).filter(([, cell]) => cell !== undefined));
     if (warnings.length === 0) return { ...done, cells };

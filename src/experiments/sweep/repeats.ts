@@ -1,14 +1,27 @@
 import type { MeasuredResult } from "../../solver/result.js";
 import { spreadOf } from "../analysis.js";
 
-/**
- * Runs once to warm up and then `repeats` times. The result is the repeat of middle time, the faster of two. If all
- * took the same steps, each of its times is their median.
- */
-export function timed(run: () => MeasuredResult, repeats: number): MeasuredResult {
-  run();
-  const results = Array.from({ length: repeats }, run).sort((a, b) => a.seconds - b.seconds);
-  const middle = results[(repeats - 1) >> 1];
+/** A run has settled once it has gone this many seconds without beating its best time by the gain. */
+const [QUIET, GAIN] = [0.05, 0.95];
+/** The seconds of warming up after which a run is not begun again, settled or not. */
+export const longestWarmUp: number = 1;
+
+/** Work that gives way after each of its runs, and says whether it is warm. */
+export type Turns<Value> = Generator<boolean, Value>;
+
+function* warmUp(run: () => MeasuredResult): Turns<void> {
+  for (let spent = 0, gained = 0, best = Infinity; ; yield false) {
+    const began = performance.now();
+    const { seconds } = run();
+    spent += (performance.now() - began) / 1000;
+    if (seconds < GAIN * best) [best, gained] = [seconds, spent];
+    if (spent - gained >= QUIET || spent >= longestWarmUp) return;
+  }
+}
+
+/** The repeat of middle time, the faster of two. If all took the same steps, each of its times is their median. */
+function middleOf(results: MeasuredResult[]): MeasuredResult {
+  const middle = results.sort((a, b) => a.seconds - b.seconds)[(results.length - 1) >> 1];
   const endings = new Set(results.map(({ status, iterations }) => `${status} after ${iterations} iterations`));
   if (endings.size > 1) {
     const warning = `The repeats disagree: ${[...endings].join(", ")}. This row is the one of middle time.`;
@@ -21,4 +34,29 @@ export function timed(run: () => MeasuredResult, repeats: number): MeasuredResul
     seconds: middle.history.seconds.map((_, k) => median((result) => result.history?.seconds[k])),
   };
   return { ...middle, seconds: median(({ seconds }) => seconds), history };
+}
+
+/** Warms a run up, and then repeats it. */
+export function* timed(run: () => MeasuredResult, repeats: number): Turns<MeasuredResult> {
+  yield* warmUp(run);
+  const results: MeasuredResult[] = [];
+  while (results.length < repeats) {
+    yield true;
+    results.push(run());
+  }
+  return middleOf(results);
+}
+
+/**
+ * Does all the work in turns, and times none until all are warm, since they share compiled code. Every other round goes
+ * backwards, so that none always clears up after the same one.
+ */
+export function inTurns<Value>(all: readonly Turns<Value>[]): Value[] {
+  const states = all.map((turns) => turns.next());
+  const order = all.map((_, k) => k);
+  while (states.some(({ done }) => !done)) {
+    const warm = states.every(({ done, value }) => done || value);
+    for (const k of order.reverse()) if (!states[k].done && states[k].value === warm) states[k] = all[k].next();
+  }
+  return states.map(({ value }) => value as Value);
 }

@@ -18,6 +18,21 @@ const LONG = 0.5;
 
 type Finish = (run: PlannedRun, outcome: Executed) => void;
 
+/** Runs that are done together, on one thread. */
+type Heat = readonly PlannedRun[];
+
+/** Runs with `repeats` on one problem and from one start share a heat. Any other run has its own. */
+function heatsOf(runs: readonly PlannedRun[]): Heat[] {
+  const heats = new Map<string, PlannedRun[]>();
+  for (const run of runs) {
+    const key = run.task.options.repeats ? JSON.stringify([run.task.problemKey, run.labels.start]) : run.key;
+    heats.set(key, [...(heats.get(key) ?? []), run]);
+  }
+  return [...heats.values()];
+}
+
+const canTravel = (heat: Heat): boolean => heat.every(({ task }) => isPortable(task));
+
 /** Does runs on workers, which it keeps until it is closed or its signal aborts. */
 export class Runner {
   private readonly catalogue: Catalogue;
@@ -28,15 +43,15 @@ export class Runner {
   private workers: number | undefined;
   private pool: Pool | undefined;
   private closing: unknown;
-  /** When each run in progress began. */
-  private readonly running = new Map<PlannedRun, number>();
+  /** When each heat in progress began. */
+  private readonly running = new Map<Heat, number>();
   private restoreThreads = (): void => {};
   // An interrupted notebook cell may never reach a `finally`, so the signal itself cleans up.
   private readonly onAbort = (): void => {
-    for (const [{ labels }, began] of this.running) {
+    for (const [[{ labels }, ...rivals], began] of this.running) {
       const seconds = (performance.now() - began) / 1000;
-      if (seconds > LONG)
-        this.warn(`${labels.variant} was stopped on ${labels.instance}, after ${seconds.toFixed(1)} s.`);
+      const what = rivals.length > 0 ? `The timing of ${rivals.length + 1} methods` : labels.variant;
+      if (seconds > LONG) this.warn(`${what} was stopped on ${labels.instance}, after ${seconds.toFixed(1)} s.`);
     }
     void this.close();
   };
@@ -56,31 +71,30 @@ export class Runner {
 
   /** Calls `finish` for each run that ends before the runner is stopped. */
   async run(runs: readonly PlannedRun[], finish: Finish): Promise<void> {
-    const portable = runs.filter(({ task }) => isPortable(task));
-    if (portable.length > 0) this.workers ??= workersThatFit(this.wanted, portable, this.warn);
+    const heats = heatsOf(runs);
+    const portable = heats.filter(canTravel);
+    if (portable.length > 0) this.workers ??= workersThatFit(this.wanted, portable.flat(), this.warn);
     const queue = portable.values();
-    await Promise.all(Array.from({ length: this.workers ?? 0 }, () => this.keepWorkerBusy(queue, finish)));
-    for (const run of this.workers ? runs.filter(({ task }) => !isPortable(task)) : runs) {
+    const keepWorkerBusy = async (): Promise<void> => {
+      for (const heat of queue) await this.runHeat(heat, (tasks) => this.executeOnWorker(tasks), finish);
+    };
+    await Promise.all(Array.from({ length: this.workers ?? 0 }, keepWorkerBusy));
+    for (const heat of this.workers ? heats.filter((heat) => !canTravel(heat)) : heats) {
       await nextTurn();
       if (this.stopped) return;
-      this.running.set(run, performance.now());
-      const outcome = this.executeHere(run.task);
-      this.running.delete(run);
-      if (!this.stopped) finish(run, outcome);
+      await this.runHeat(heat, async (tasks) => this.executeHere(tasks), finish);
     }
   }
 
-  private async keepWorkerBusy(queue: Iterable<PlannedRun>, finish: Finish): Promise<void> {
-    for (const run of queue) {
-      if (this.stopped) return;
-      this.running.set(run, performance.now());
-      const outcome = await this.executeOnWorker(run.task);
-      this.running.delete(run);
-      if (!this.stopped) finish(run, outcome);
-    }
+  private async runHeat(heat: Heat, execute: (tasks: Task[]) => Promise<Executed[]>, finish: Finish): Promise<void> {
+    if (this.stopped) return;
+    this.running.set(heat, performance.now());
+    const outcomes = await execute(heat.map(({ task }) => task));
+    this.running.delete(heat);
+    if (!this.stopped) for (const [k, run] of heat.entries()) finish(run, outcomes[k]);
   }
 
-  private async executeOnWorker(task: Task): Promise<Executed> {
+  private async executeOnWorker(tasks: readonly Task[]): Promise<Executed[]> {
     this.pool ??= workerpool.pool(fileURLToPath(new URL("worker.js", import.meta.url)), {
       maxWorkers: this.workers,
       workerType: "thread",
@@ -90,17 +104,24 @@ export class Runner {
         resourceLimits: workerLimits,
       },
     });
+    const patience = tasks.reduce((seconds, task) => seconds + longestSeconds(task), WORKER_START);
     try {
-      return await this.pool.exec("execute", [task]).timeout(toTimeout(longestSeconds(task) + WORKER_START));
+      return await this.pool.exec("execute", [tasks]).timeout(toTimeout(patience));
     } catch (error) {
+      if (tasks.length > 1) {
+        // Only by running each alone can the one that ended the worker be told from the others.
+        const outcomes: Executed[] = [];
+        for (const task of tasks) if (!this.stopped) outcomes.push(...(await this.executeOnWorker([task])));
+        return outcomes;
+      }
       const { name, message } = error as Error;
       const status = name === "TimeoutError" ? "time-limit" : "error";
-      return { cells: { status, message: `${workerLost}: ${message.split("\n")[0]}` } };
+      return [{ cells: { status, message: `${workerLost}: ${message.split("\n")[0]}` } }];
     }
   }
 
   /** A definition made in memory cannot take its closure to a worker, so it runs here, on one thread like the others. */
-  private executeHere(task: Task): Executed {
+  private executeHere(tasks: readonly Task[]): Executed[] {
     const threads = setThreads(1);
     // The next turn of the event loop comes even if this one is cut off.
     const fallback = setImmediate(() => this.restoreThreads());
@@ -109,9 +130,9 @@ export class Runner {
       clearImmediate(fallback);
       setThreads(threads);
     };
-    const outcome = this.executor.execute(task, this.signal);
+    const outcomes = this.executor.execute(tasks, this.signal);
     this.restoreThreads();
-    return outcome;
+    return outcomes;
   }
 
   async close(): Promise<void> {

@@ -64,9 +64,10 @@ export interface SweepSettings<Rule extends AnyRule> {
    */
   measures?: MeasuredOptions["measures"];
   /**
-   * Runs each case once to warm up and then this many times, and gives the median of `seconds` and of each time in the
-   * history. The time limit is for each repeat. By default a case runs once. For times that you will publish, use one
-   * worker, and tens of repeats if a run takes only milliseconds.
+   * Times each run this many times, and gives the median of `seconds` and of each time in the history. A run is first
+   * warmed up until it has gone 0.05 s without getting 5% faster, but is not begun again after 1 s. The runs on one
+   * problem and from one start take turns on one thread, and are stored together when all have ended. The time limit
+   * is for each repeat. By default a run is done once, with no warm-up.
    *
    * If the repeats differ in their iterations or status, as those of a random method may, the row is the one repeat of
    * middle time, and its `message` lists how each ended.

@@ -7,8 +7,8 @@ import { libraryFingerprint } from "./fingerprint.js";
 Error.stackTraceLimit = 40;
 const executor = new Executor(new Catalogue(workerData.modules));
 workerpool.worker({
-  execute(task: Task): Executed {
-    if (libraryFingerprint === workerData.libraryFingerprint) return executor.execute(task);
+  execute(tasks: Task[]): Executed[] {
+    if (libraryFingerprint === workerData.libraryFingerprint) return executor.execute(tasks);
     throw new Error("the library has been rebuilt since this program or kernel began. Start it again.");
   },
 });
