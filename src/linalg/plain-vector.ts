@@ -1,7 +1,9 @@
 import { Matrix } from "ml-matrix";
 import { InputError, show } from "../input.js";
 import type { VectorInput } from "./matrix/input.js";
-import { combine, dot, norm } from "./vector.js";
+import { scratchVector } from "./simd/vector-arena.js";
+import { hideSlabs, zeros } from "./slabs.js";
+import { dot, norm } from "./vector.js";
 
 /** How often a `Vector` has been asked for a norm or an inner product, on which no proof of a worst case can rest. */
 export const innerProducts: { count: number } = { count: 0 };
@@ -26,8 +28,8 @@ export class Vector extends Float64Array {
 
   /** Returns factor·this, as a new vector. */
   times(factor: number): Vector {
-    const product = new (classOf(this))(this.length);
-    for (let k = 0, t = scalar(factor, "times"); k < product.length; k++) product[k] = t * this[k];
+    const product = zeros(classOf(this), this.length);
+    multiply(product, scalar(factor, "times"), this);
     return product;
   }
 
@@ -56,6 +58,15 @@ export class Vector extends Float64Array {
   }
 }
 
+hideSlabs(Vector.prototype);
+
+/** A new vector of this class with these entries. */
+export function copyAs(kind: typeof Vector, entries: ArrayLike<number>): Vector {
+  const copy = zeros(kind, entries.length);
+  copy.set(entries);
+  return copy;
+}
+
 /** The class of the vectors that have these weights. It passes through arithmetic, and through `map` and `slice`. */
 export function weightedVectors(roots: Float64Array): typeof Vector {
   return class WeightedVector extends Vector {
@@ -72,15 +83,21 @@ export function classOf(a: Vector, b: Vector = a): typeof Vector {
 /** roots∘v, or v itself without them. */
 export function stretched(v: Float64Array, roots: Float64Array | undefined): Float64Array {
   if (!roots) return v;
-  const product = new Float64Array(v);
+  const product = scratchVector(v.length);
+  product.set(v);
   for (let j = 0; j < roots.length; j++) product[j] *= roots[j];
   return product;
 }
 
 function combined(a: Vector, t: number, b: Vector): Vector {
-  const sum = new (classOf(a, b))(a.length);
-  combine(sum, 1, a, t, b);
+  const sum = zeros(classOf(a, b), a.length);
+  for (let k = 0; k < sum.length; k++) sum[k] = a[k] + t * b[k];
   return sum;
+}
+
+/** out = t·a. Unlike `scale`, it leaves an infinite entry infinite. */
+export function multiply(out: Float64Array, t: number, a: Float64Array): void {
+  for (let k = 0; k < out.length; k++) out[k] = t * a[k];
 }
 
 function scalar(value: number, operation: string): number {
@@ -101,6 +118,7 @@ export const vectorHint: string = "Vectors have no +, − or *: for u - t * F(u)
 
 /** The input itself if it is a Vector, and otherwise a copy. A NaN is let through, for the solver to call divergence. */
 export function asVector(input: VectorInput, what: string, length?: number): Vector {
+  if (input instanceof Vector && (length === undefined || input.length === length)) return input;
   const entries = entriesOf(input);
   if (!entries) {
     // Those are what JavaScript's operators make of vectors.
@@ -110,5 +128,5 @@ export function asVector(input: VectorInput, what: string, length?: number): Vec
   if (length !== undefined && entries.length !== length) {
     throw new InputError(`${what} has ${entries.length} entries, but must have ${length}.`);
   }
-  return entries instanceof Vector ? entries : new Vector(entries);
+  return copyAs(Vector, entries);
 }

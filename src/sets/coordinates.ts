@@ -1,5 +1,5 @@
 import { InputError } from "../input.js";
-import { stretched, Vector } from "../linalg/plain-vector.js";
+import { copyAs, stretched, Vector } from "../linalg/plain-vector.js";
 import { boundAt } from "./box.js";
 import { behaviourOf } from "./kinds.js";
 import { type Block, type Box, blocksOf, type ConvexSet, type Factor, type Projection } from "./set.js";
@@ -25,8 +25,8 @@ export class Coordinates {
   /** The x of a z: a new vector, unless z is a Vector and there are no weights. */
   restore(z: Float64Array): Vector {
     const { roots } = this.Vector;
-    if (!roots) return z instanceof Vector ? z : new Vector(z);
-    const x = new this.Vector(z);
+    if (!roots) return z instanceof Vector ? z : copyAs(Vector, z);
+    const x = copyAs(this.Vector, z);
     for (let j = 0; j < roots.length; j++) x[j] /= roots[j];
     for (const { set, start, size } of this.boxes) {
       for (let j = start; j < start + size; j++) {
@@ -41,7 +41,7 @@ export class Coordinates {
   /** The image of x under a map of z. Entries that the map leaves alone are exact, so that x − P(x) is 0 inside K. */
   through(map: Projection, x: Vector): Vector {
     if (!this.Vector.roots) {
-      const moved = new Vector(x);
+      const moved = copyAs(Vector, x);
       map(moved);
       return moved;
     }

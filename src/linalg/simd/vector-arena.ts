@@ -45,6 +45,7 @@ export function vectorArena(typicalLength: number): Allocator {
 /** The kernels that can work on `length` entries of these vectors, if they all come from one arena. */
 export function kernelsFor(length: number, a: Float64Array, b: Float64Array, c: Float64Array): Kernels | undefined {
   if (length < SIMD_FROM || a.length < length || b.length < length || c.length < length) return undefined;
-  const { buffer } = a;
-  return b.buffer === buffer && c.buffer === buffer ? kernelsOf.get(buffer) : undefined;
+  // A subclass is in no arena, and may copy its entries to answer for its buffer.
+  const kernels = a.constructor === Float64Array ? kernelsOf.get(a.buffer) : undefined;
+  return kernels && b.buffer === a.buffer && c.buffer === a.buffer ? kernels : undefined;
 }

@@ -2,10 +2,12 @@ import { checkNumber, InputError, show, unknownName } from "../../input.js";
 import { scaledOperator } from "../../linalg/matrix/diagonal-scaling.js";
 import { type MatrixInput, toOperator, type VectorInput } from "../../linalg/matrix/input.js";
 import { toExplicit } from "../../linalg/matrix/matrix.js";
-import { asVector, Vector } from "../../linalg/plain-vector.js";
-import { sameEntries } from "../../linalg/vector.js";
+import { asVector, copyAs, Vector } from "../../linalg/plain-vector.js";
+import { ofSteps, zeros } from "../../linalg/slabs.js";
+import { addScaled, sameEntries } from "../../linalg/vector.js";
 import type { Problem } from "../../problem/problem.js";
 import { type Coordinates, unweighted } from "../../sets/coordinates.js";
+import type { Projection } from "../../sets/set.js";
 import {
   type InnerContext,
   type Method,
@@ -15,6 +17,7 @@ import {
   type Stepper,
   startMethod,
 } from "../method.js";
+import { Lender } from "./lender.js";
 import { identity, type LinearMap, mapOf } from "./linear-map.js";
 
 /** One step: it returns the iterate that follows u = (x, y). k counts the steps from 1. It may not be `async`. */
@@ -100,40 +103,66 @@ export function plainContext(
   context: ProximalContext & InnerContext,
   stepper: Report,
 ): { plain: PlainContext; begin(): Vector; end(next: Vector): void } {
-  const { n, m, lipschitz, warn, checkpoint, countProducts, asWritten } = context;
+  const { n, m, lipschitz, warn, checkpoint, countProducts, asWritten, nonlinear } = context;
   const { coordinates = unweighted, given, fillsFu } = context.internals ?? {};
   const problem = coordinates === unweighted ? context.problem : (given as Problem);
-  const A = mapOf(context.A, [unweighted, coordinates]);
-  // Found by value, so that nothing done to a vector can leave it with an F that is not its own.
-  const [iterate, value] = [new coordinates.Vector(n + m).fill(Number.NaN), new coordinates.Vector(n + m)];
+  const { Vector: X } = coordinates;
+  const weighted = coordinates !== unweighted;
+  const lender = new Lender(context.vector);
+  const A = mapOf(lender, context.A, [unweighted, coordinates]);
+  /** The iterate of this step and its F. They are found by value, so no change to a vector leaves it with a wrong F. */
+  let known: readonly [u: Float64Array, Fu: Float64Array] | undefined;
+  const ofContext = asWritten ? undefined : ([context.u, context.Fu] as const);
+  const setAside = (): typeof known => ofContext && [coordinates.restore(context.u), coordinates.restore(context.Fu)];
+  // The context's own vectors are the ones on which its arithmetic is fastest.
+  const [from, to] = [context.vector(), context.vector()];
+  const fromX = from.subarray(0, n);
   const split = (u: VectorInput): [Vector, Vector] => {
     const whole = asVector(u, "The argument of split", n + m);
-    return [new coordinates.Vector(whole.subarray(0, n)), new Vector(whole.subarray(n))];
+    const [x, y] = [zeros(X, n), zeros(Vector, m)];
+    from.set(whole);
+    x.set(fromX);
+    for (let i = 0; i < m; i++) y[i] = whole[n + i];
+    return [x, y];
   };
   const join = (x: VectorInput, y: VectorInput): Vector => {
-    const u = new coordinates.Vector(n + m);
+    const u = zeros(X, n + m);
     u.set(asVector(x, "The x of join", n));
     u.set(asVector(y, "The y of join", m), n);
     return u;
   };
   const F = (u: VectorInput): Vector => {
     const point = asVector(u, "The argument of F", n + m);
-    // A search that never ends may ask for the same point again and again, which takes no product.
-    checkpoint();
-    if (sameEntries(point, iterate)) return new coordinates.Vector(value);
-    const out = new Vector(n + m);
-    // F shortens a step to a point at which it is undefined.
-    if (coordinates === unweighted) context.F(point, out);
-    else point.set(coordinates.through((z) => context.F(z, out), point));
-    return coordinates.restore(out);
+    if (known && sameEntries(point, known[0])) {
+      // A search that never ends may ask for the same point again and again, which takes no product.
+      checkpoint();
+      return copyAs(X, known[1]);
+    }
+    // So may one on a nonlinear problem. There F also shortens a step to a point at which it is undefined.
+    if (nonlinear) checkpoint();
+    if (weighted) point.set(coordinates.through((z) => context.F(z, to), point));
+    else {
+      from.set(point);
+      context.F(from, to);
+      if (nonlinear) point.set(from);
+    }
+    return coordinates.restore(to);
   };
   const f = (x: VectorInput): Vector => {
     const point = asVector(x, "The argument of f", n);
-    const u = sameEntries(point, iterate) ? iterate : join(point, new Vector(m));
+    if (m === 0) return F(point);
+    const u = known && sameEntries(point, known[0]) ? copyAs(X, known[0]) : join(point, zeros(Vector, m));
     const [Fx] = split(F(u));
     const [reached, y] = split(u);
     point.set(reached);
-    return m > 0 ? Fx.plus(A.T(y)) : Fx;
+    return Fx.plus(A.T(y));
+  };
+  const through = (map: Projection, v: Vector): Vector => {
+    if (weighted) return coordinates.through(map, v);
+    const moved = v.length === n ? fromX : from;
+    moved.set(v);
+    map(moved);
+    return copyAs(Vector, moved);
   };
   const xOrU = (v: VectorInput, what: string): Vector => {
     checkpoint();
@@ -149,30 +178,30 @@ export function plainContext(
     if (values) stepper.values = { ...stepper.values, ...values };
   };
   const sideOf = (length: number): Coordinates => {
-    if (length === n && m === n && coordinates !== unweighted) warn(takenForX);
+    if (length === n && m === n && weighted) warn(takenForX);
     return length === n || length === n + m ? coordinates : unweighted;
   };
   const plain: Omit<PlainContext, "H" | "c" | "M"> = {
     ...{ n, m, lipschitz, warn, checkpoint, problem, F, f, A, split, join, report },
     b: new Vector(context.b),
-    I: identity(),
-    P: (v: VectorInput): Vector => coordinates.through(context.project, xOrU(v, "The argument of P")),
+    I: identity(lender),
+    P: (v: VectorInput): Vector => through(context.project, xOrU(v, "The argument of P")),
     prox(v: VectorInput, t: number): Vector {
       checkNumber("The step t of prox(v, t)", t, "a number, at least 0", (step) => !(step < 0));
-      return coordinates.through((z) => context.prox(z, t), xOrU(v, "The argument of prox"));
+      return through((z) => context.prox(z, t), xOrU(v, "The argument of prox"));
     },
     vector(entries: VectorInput): Vector {
       const vector = asVector(entries, "The argument of vector");
       // Only its class can tell a y from an x of the same length.
       if (vector === entries && vector.length === m) return vector.times(1);
-      return new (sideOf(vector.length).Vector)(vector);
+      return copyAs(sideOf(vector.length).Vector, vector);
     },
     map(matrix: MatrixInput): LinearMap {
       const given = toExplicit(toOperator(matrix, "The argument of map"));
       const { rows, columns } = given;
       const [range, domain] = [sideOf(rows), sideOf(columns)];
       const [left, right] = [range.enter(new Vector(rows).fill(1)), domain.restore(new Vector(columns).fill(1))];
-      const entries = coordinates === unweighted ? given : scaledOperator(given, left, right);
+      const entries = weighted ? scaledOperator(given, left, right) : given;
       const counted =
         (transposed: boolean) =>
         (v: Float64Array, out: Float64Array): void => {
@@ -180,7 +209,7 @@ export function plainContext(
           if (transposed) entries.applyTranspose(v, out);
           else entries.apply(v, out);
         };
-      return mapOf({ rows, columns, apply: counted(false), applyTranspose: counted(true) }, [range, domain]);
+      return mapOf(lender, { rows, columns, apply: counted(false), applyTranspose: counted(true) }, [range, domain]);
     },
     stepOf(method: Method | (() => Method)): (u: VectorInput) => Vector {
       if (typeof method === "string") throw new InputError(`stepOf takes a method such as pu(), not ${show(method)}.`);
@@ -190,9 +219,10 @@ export function plainContext(
         report({ rho, predictorResidual, details, values, halt });
       passOn(inner);
       return (u: VectorInput): Vector => {
-        const from = asVector(u, "The argument of a step", n + m);
-        context.Fu.set(coordinates.enter(F(from)));
-        context.u.set(coordinates.enter(from));
+        const point = asVector(u, "The argument of a step", n + m);
+        if (known === ofContext) known = setAside();
+        context.Fu.set(coordinates.enter(F(point)));
+        context.u.set(coordinates.enter(point));
         inner.step();
         passOn(inner);
         return coordinates.restore(context.u);
@@ -201,21 +231,33 @@ export function plainContext(
   };
   // These are read only when asked for, since a nonlinear problem refuses them. A copy has them unless it does.
   const c = (): Vector => coordinates.restore(context.c);
-  const H = (): LinearMap =>
-    mapOf(context.H, [coordinates, coordinates], (x) => (sameEntries(x, iterate) ? f(x).minus(c()) : undefined));
-  const M = (): LinearMap => mapOf(context.M, [coordinates, coordinates]);
+  /** Hx = (Fx + Aᵀy) − c at the iterate. */
+  const recall = (x: Float64Array, out: Float64Array): boolean => {
+    if (!known || !sameEntries(x, known[0])) return false;
+    if (weighted || known !== ofContext) out.set(f(x).minus(c()));
+    else {
+      checkpoint();
+      context.A.applyTranspose(context.y, out);
+      addScaled(out, context.Fx, 1, out);
+      addScaled(out, out, -1, context.c);
+    }
+    return true;
+  };
+  const H = (): LinearMap => mapOf(lender, context.H, [coordinates, coordinates], recall);
+  const M = (): LinearMap => mapOf(lender, context.M, [coordinates, coordinates]);
   for (const [name, get] of Object.entries({ c, H, M }))
     Object.defineProperty(plain, name, { get, enumerable: Object.prototype.propertyIsEnumerable.call(context, name) });
   return {
     plain: plain as PlainContext,
     begin(): Vector {
-      const u = coordinates.restore(context.u);
+      ofSteps.rewind();
       if (stepper.values) stepper.values = undefined;
-      if (asWritten) return u;
-      iterate.set(u);
-      value.set(coordinates === unweighted ? context.Fu : coordinates.restore(context.Fu));
-      return u;
+      known = weighted ? setAside() : ofContext;
+      return coordinates.restore(context.u);
     },
-    end: (next: Vector): void => context.u.set(coordinates.enter(next)),
+    end(next: Vector): void {
+      known = undefined;
+      context.u.set(coordinates.enter(next));
+    },
   };
 }

@@ -21,10 +21,10 @@ export function plainStepper<Parameters extends object>(
   parameters: Parameters,
 ): Stepper {
   let k = 0;
+  const [theStep, itsValue] = [`The step of ${definition.name}`, `What the step of ${definition.name} returns`];
   const stepper: Stepper = {
     step(): void {
-      const returned = refuseAsync(next(begin(), ++k), `The step of ${definition.name}`);
-      end(asVector(returned, `What the step of ${definition.name} returns`, context.u.length));
+      end(asVector(refuseAsync(next(begin(), ++k), theStep), itsValue, context.u.length));
     },
   };
   const { plain, begin, end } = plainContext(context, stepper);
