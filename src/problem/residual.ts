@@ -1,6 +1,6 @@
 import type { VectorInput } from "../linalg/matrix/input.js";
 import { type Allocator, scratchVector } from "../linalg/simd/vector-arena.js";
-import { clamp, norm } from "../linalg/vector.js";
+import { addScaled, clamp, norm } from "../linalg/vector.js";
 import type { BlockResidual } from "../sets/behaviour.js";
 import { boundAt } from "../sets/box.js";
 import { behaviourOf } from "../sets/kinds.js";
@@ -32,19 +32,20 @@ export interface Tolerances {
   readonly ownUnits?: boolean;
 }
 
+/** Brings Fx and Ax up to date with x and y, from the problem's own data. `ATy` is room for n numbers if it has rows. */
+export function evaluateInPlace({ m, A, F }: Inequality, point: Evaluation, ATy: Float64Array): Evaluation {
+  F(point.x, point.Fx);
+  if (m === 0) return point;
+  A.apply(point.x, point.Ax);
+  A.applyTranspose(point.y, ATy);
+  addScaled(point.Fx, point.Fx, -1, ATy);
+  return point;
+}
+
 /** Evaluates a point afresh from the problem's own data. */
 export function evaluate(problem: Inequality, x: Float64Array, y: Float64Array): Evaluation {
-  const { n, m, A } = problem;
-  const Fx = scratchVector(n);
-  const Ax = scratchVector(m);
-  problem.F(x, Fx);
-  if (m > 0) {
-    const ATy = scratchVector(n);
-    A.apply(x, Ax);
-    A.applyTranspose(y, ATy);
-    for (let j = 0; j < n; j++) Fx[j] -= ATy[j];
-  }
-  return { x, y, Fx, Ax };
+  const { n, m } = problem;
+  return evaluateInPlace(problem, { x, y, Fx: scratchVector(n), Ax: scratchVector(m) }, scratchVector(m > 0 ? n : 0));
 }
 
 /** x − P[x − F], arranged so that a huge x cannot swallow F and pass for a solution. */

@@ -1,9 +1,9 @@
 import { maxAbs, sameEntries } from "../linalg/vector.js";
 import { type Stepper, startMethod, takeStep } from "../methods/method.js";
 import type { NonlinearProblem } from "../problem/problem.js";
-import type { Evaluation } from "../problem/residual.js";
+import { type Evaluation, evaluateInPlace } from "../problem/residual.js";
 import { createIterate, type Regime } from "./context.js";
-import { evaluateAfresh, type Scene } from "./scene.js";
+import type { Scene } from "./scene.js";
 
 const slackWarning =
   "Inequality rows became slack variables and multipliers, so P is not the projection on them. " +
@@ -25,7 +25,10 @@ export function asWrittenRegime(scene: Scene): Regime {
   const { method } = scene.settings;
   account.close();
   const { context, point, completeStart } = createIterate(scene, unguarded);
-  const { u, Fu, tryF } = context;
+  const { u, Fu, tryF, vector } = context;
+  const { n, m } = scene.problem;
+  const [evaluation, ATy] = [{ ...point, Fx: vector(n), Ax: vector(m) }, vector(m > 0 ? n : 0)];
+  const evaluate = (): Evaluation => evaluateInPlace(scene.problem, evaluation, ATy);
   /** The times that the method has taken Fu or a part of it, and those of them that only a copy of the context has. */
   let [takes, byCopies] = [0, 0];
   let [waived, prepaid] = [false, false];
@@ -58,9 +61,9 @@ export function asWrittenRegime(scene: Scene): Regime {
     context,
     point,
     // F need not be defined at a start that the method will first project.
-    settle: (): void => completeStart(!Number.isFinite(maxAbs(evaluateAfresh(scene, point).Fx))),
+    settle: (): void => completeStart(!Number.isFinite(maxAbs(evaluate().Fx))),
     start(): Stepper {
-      if (context.n > scene.problem.n) warn(slackWarning);
+      if (context.n > n) warn(slackWarning);
       return account.charging(true, () => startMethod(method, context, true));
     },
     step(stepper: Stepper): void {
@@ -77,7 +80,7 @@ export function asWrittenRegime(scene: Scene): Regime {
       });
       account.endStep();
     },
-    evaluate: (): Evaluation => evaluateAfresh(scene, point),
+    evaluate,
     canGoOn: ({ x, y }: Evaluation): boolean => Number.isFinite(maxAbs(x) + maxAbs(y)),
   };
 }

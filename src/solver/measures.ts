@@ -1,12 +1,15 @@
 import { checkInteger, checkKeys, checkNumber, InputError, refuseAsync, show, unknownName } from "../input.js";
 import type { VectorInput } from "../linalg/matrix/input.js";
-import { asVector, Vector } from "../linalg/plain-vector.js";
+import { asVector, copyAs, Vector } from "../linalg/plain-vector.js";
+import { ofMeasures, zeros } from "../linalg/slabs.js";
 import { addScaled, distance } from "../linalg/vector.js";
+import type { Stepper } from "../methods/method.js";
 import { asInequality } from "../problem/inequality.js";
 import { type AnyProblem, isNonlinear } from "../problem/problem.js";
 import type { Evaluation } from "../problem/residual.js";
 import type { Coordinates } from "../sets/coordinates.js";
 import { project } from "../sets/projection.js";
+import type { Account } from "./account.js";
 
 /**
  * The state of a run just after a step, as given to measures and to a stopping rule of your own. The vectors are
@@ -153,6 +156,9 @@ export function readGauges(given: Measures | undefined, condition: StoppingCondi
   return { measures, stops, stepRule: source === "step" ? { measure, below: below as number } : undefined };
 }
 
+/** With this as a prototype any name is a key like the others, and unlike with none, the object is a fast one. */
+const noNames: object = Object.create(null);
+
 /** Takes the measures of one run. */
 export class Measuring {
   /** Those of the last step, and NaN before the first. */
@@ -170,10 +176,10 @@ export class Measuring {
 
   constructor(gauges: Gauges, problem: AnyProblem, coordinates: Coordinates, y: Float64Array) {
     const read = (x: VectorInput, name: string): Vector =>
-      new coordinates.Vector(asVector(x, `The argument of ${name}`, problem.n));
+      copyAs(coordinates.Vector, asVector(x, `The argument of ${name}`, problem.n));
     const { F: map } = isNonlinear(problem) ? problem : asInequality(problem);
     const F = (x: VectorInput): Vector => {
-      const value = new coordinates.Vector(problem.n);
+      const value = zeros(coordinates.Vector, problem.n);
       map(read(x, "F"), value);
       return value;
     };
@@ -191,33 +197,41 @@ export class Measuring {
     this.previous.set(this.coordinates.restore(start));
   }
 
-  afterStep(
-    point: Evaluation,
-    step: Pick<StepState, "values" | "iteration" | "residual" | "products" | "projections" | "seconds">,
-  ): void {
-    const { gauges, sum } = this;
-    const [x, y, previous] = [this.coordinates.restore(point.x), new Vector(point.y), this.previous.times(1)];
+  afterStep(point: Evaluation, { values = {} }: Stepper, residual: number, account: Account): void {
+    const { gauges, sum, coordinates } = this;
+    const { iterations: iteration, products, projections } = account;
+    const { problem, F, P } = this.tools;
+    ofMeasures.rewind();
+    const x = coordinates.restore(point.x);
+    const y = copyAs(Vector, point.y);
+    const previous = copyAs(coordinates.Vector, this.previous);
     addScaled(sum, sum, 1, x);
     this.previous.set(x);
-    // With no prototype, any name is a key like the others.
-    const measures: Record<string, number> = Object.create(null);
-    const state = { x, y, ...step, ...this.tools, previous, average: sum.over(step.iteration), measures };
+    const average = sum.over(iteration);
+    const measures: Record<string, number> = Object.create(noNames);
+    const seconds = account.seconds();
+    // biome-ignore format: one line for the run, and one for its vectors and tools
+    const state = {
+      values, iteration, residual, products, projections, seconds, measures,
+      x, y, previous, average, problem, F, P,
+    };
     for (const [name, measure] of gauges.measures) {
-      const what = `The measure ${show(name)}`;
-      const value: unknown = refuseAsync(measure(state), what);
-      if (typeof value !== "number")
-        throw new InputError(`${what} returned ${show(value)} at step ${step.iteration}, not a number.`);
+      const value: unknown = measure(state);
+      if (typeof value !== "number") {
+        const what = `The measure ${show(name)}`;
+        throw new InputError(`${what} returned ${show(refuseAsync(value, what))} at step ${iteration}, not a number.`);
+      }
       measures[name] = value;
     }
     this.latest = { ...measures };
-    if (gauges.stepRule && !Object.hasOwn(step.values, "step")) {
+    if (gauges.stepRule && !Object.hasOwn(values, "step")) {
       const { measure, below } = gauges.stepRule;
       this.stopsOnXAlone = measures[measure] <= below && distance(y, this.previousY) > below;
       this.previousY.set(y);
     }
     const met: unknown = gauges.stops ? refuseAsync(gauges.stops(state), "stopping") : false;
     if (typeof met !== "boolean")
-      throw new InputError(`stopping returned ${show(met)} at step ${step.iteration}, not true or false.`);
+      throw new InputError(`stopping returned ${show(met)} at step ${iteration}, not true or false.`);
     this.met = met;
   }
 }

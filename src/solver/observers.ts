@@ -31,12 +31,9 @@ export class Observers {
   see(point: Evaluation, residual: number, stepper: Stepper): boolean {
     const { measuring, history, scene, live } = this;
     const { account } = scene.host;
-    const { iterations: iteration, products, projections } = account;
-    if (measuring && iteration > 0) {
-      const { values = {} } = stepper;
-      const step = { values, iteration, residual, products, projections, seconds: account.seconds() };
-      account.charging(false, () => measuring.afterStep(point, step));
-    }
+    const { iterations: iteration, products } = account;
+    if (measuring && iteration > 0)
+      account.charging(false, () => measuring.afterStep(point, stepper, residual, account));
     if (history?.wants(iteration)) this.record(point, residual, stepper, false);
     if (!scene.settings.onProgress) return true;
     this.progress ??= { iteration, residual, rho: 0, products, seconds: 0, x: live.x, y: live.y };
