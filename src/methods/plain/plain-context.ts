@@ -169,11 +169,13 @@ export function plainContext(
     const point = asVector(v, what);
     return point.length === n ? point : asVector(point, what, n + m);
   };
-  const report = ({ details, values, ...figures }: Report): void => {
-    for (const [key, figure] of Object.entries(figures)) {
+  const report = (figures: Report): void => {
+    for (const key of Object.keys(figures))
       if (!reportKeys.includes(key)) warn(`report ignored a key. ${unknownName("key", key, reportKeys).message}`);
-      else if (figure !== undefined) Reflect.set(stepper, key, figure);
-    }
+    const { rho, predictorResidual, halt, details, values } = figures;
+    if (rho !== undefined) stepper.rho = rho;
+    if (predictorResidual !== undefined) stepper.predictorResidual = predictorResidual;
+    if (halt !== undefined) Object.assign(stepper, { halt });
     if (details) Object.assign(stepper, { details: { ...stepper.details, ...details } });
     if (values) stepper.values = { ...stepper.values, ...values };
   };
