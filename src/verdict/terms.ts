@@ -1,6 +1,6 @@
 import { applyMagnitudes, isExplicit, toExplicit } from "../linalg/matrix/matrix.js";
 import { type Random, seededRandom } from "../linalg/random.js";
-import { scratchVector } from "../linalg/simd/vector-arena.js";
+import { mapped, scratchVector } from "../linalg/simd/vector-arena.js";
 import { addScaled, distance, dot, maxAbs } from "../linalg/vector.js";
 import type { Inequality } from "../problem/inequality.js";
 import { isStored, type Problem } from "../problem/problem.js";
@@ -16,7 +16,7 @@ const SHRINK = 1e-3;
 
 /** x with a random sign and a random weight of at most 1 on each entry. The weights keep equal terms from cancelling. */
 function scrambled(x: Float64Array, length: number, { uniform }: Random): Float64Array {
-  const out = new Float64Array(length);
+  const out = scratchVector(length);
   for (let j = 0; j < length; j++) {
     const draw = uniform(-0.5, 0.5);
     out[j] = x[j] * (draw + (draw < 0 ? -0.5 : 0.5));
@@ -85,7 +85,7 @@ export class Terms {
     const { x, y } = this.point;
     this.random ??= seededRandom(1);
     const direction = scrambled(x, n, this.random);
-    const image = new Float64Array(n);
+    const image = scratchVector(n);
     if (!isExplicit(A)) {
       const rows = new Float64Array(m);
       A.apply(direction, rows);
@@ -148,16 +148,16 @@ export class Terms {
     const { x } = this.point;
     const retract = retractionOnto(this.problem.K, direction.length);
     const [ahead, behind] = [nudge, -nudge].map((t) => {
-      const end = direction.map((entry, j) => x[j] + t * entry);
+      const end = mapped(direction, (entry, j) => x[j] + t * entry);
       retract(end);
       return end;
     });
     // Where K has cut one half short, the middle is not x.
-    const middle = ahead.map((value, j) => (value + behind[j]) / 2);
+    const middle = mapped(ahead, (value, j) => (value + behind[j]) / 2);
     const atX = middle.every((value, j) => Math.abs(value - x[j]) <= rounding * Math.abs(x[j]));
     const [first, last] = [this.valueAt(ahead), this.valueAt(behind)];
     const between = atX ? this.f : this.valueAt(middle);
-    return first.map((value, j) => {
+    return mapped(first, (value, j) => {
       // Beside a stretch on which F is zero, only the other half has a slope to show.
       const pick = between[j] !== 0 && (value === 0 || last[j] === 0) ? Math.max : Math.min;
       const change = pick(Math.abs(value - between[j]), Math.abs(last[j] - between[j]));

@@ -25,6 +25,13 @@ export function scratchVector(length: number): Float64Array {
   return new Float64Array(slab, 8 * (slabUsed - length), length);
 }
 
+/** `v.map(entry)`, as a scratch vector. */
+export function mapped(v: Float64Array, entry: (value: number, k: number) => number): Float64Array {
+  const image = scratchVector(v.length);
+  for (let k = 0; k < v.length; k++) image[k] = entry(v[k], k);
+  return image;
+}
+
 /**
  * Hands out zeroed vectors of about `typicalLength` from one WebAssembly memory, where the functions of vector.ts
  * run on them in SIMD, and ordinary ones when that is full. Pages never handed out take no RAM.

@@ -1,5 +1,6 @@
 import { type ExplicitMatrix, toSparse } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
+import { mapped, scratchVector } from "../../linalg/simd/vector-arena.js";
 import { clamp, maxAbs, norm } from "../../linalg/vector.js";
 import { boundsOf } from "../../problem/polyhedral.js";
 import type { NonlinearProblem } from "../../problem/problem.js";
@@ -57,7 +58,7 @@ export class BoxForm {
       const factor = total / w.subarray(start, end).reduce((sum, entry) => sum + entry);
       for (let j = start; j < end; j++) w[j] *= factor;
     }
-    const f = new Float64Array(n);
+    const f = scratchVector(n);
     this.problem.F(w, f);
     return maxAbs(f) < Infinity ? this.pointWith(w, f) : undefined;
   }
@@ -66,7 +67,7 @@ export class BoxForm {
   pointWith(w: Float64Array, f: Float64Array): Point {
     const { n, A } = this;
     if (this.size === n) return { w, G: f, f };
-    const G = new Float64Array(this.size);
+    const G = scratchVector(this.size);
     A.applyTranspose(w.subarray(n), G);
     for (let j = 0; j < n; j++) G[j] = f[j] - G[j];
     A.apply(w, G.subarray(n));
@@ -76,7 +77,7 @@ export class BoxForm {
   /** The point at the problem's own x and y. A simplex gets the largest multiplier that pulls on none of its entries. */
   pointFrom(x: Float64Array, y: Float64Array): Point | undefined {
     const { n, m } = this.problem;
-    const w = new Float64Array(this.size);
+    const w = scratchVector(this.size);
     w.set(x.subarray(0, n));
     w.set(y, n);
     const point = this.pointAt(w);
@@ -90,7 +91,7 @@ export class BoxForm {
   residual({ w, G }: Point): number {
     const { n, lower, upper } = this;
     const entry = (value: number, force: number, k: number): number => clamp(force, value - upper[k], value - lower[k]);
-    return norm(w.map((_, k) => (k < n ? entry(w[k], G[k], k) : entry(G[k], w[k], k))));
+    return norm(mapped(w, (_, k) => (k < n ? entry(w[k], G[k], k) : entry(G[k], w[k], k))));
   }
 
   /** Visits the entries of ∂G/∂w = [J −Aᵀ; A 0]. */

@@ -1,5 +1,6 @@
 import { applyMagnitudes, type ExplicitMatrix } from "../../linalg/matrix/matrix.js";
 import { seededRandom } from "../../linalg/random.js";
+import { mapped } from "../../linalg/simd/vector-arena.js";
 import type { BoxForm, Point } from "./box-form.js";
 import { Probe } from "./probe.js";
 import type { Units } from "./units.js";
@@ -33,14 +34,14 @@ export function findDisagreement(
   const probe = new Probe(form, point);
   const { uniform } = seededRandom(1);
   let columns = [...f.keys()].filter((j) => probe.canMove(j));
-  let steps = f.map((_, j) => probe.fit(j, STEP * uniform(0.5, 1) * units.w[j]));
+  let steps = mapped(f, (_, j) => probe.fit(j, STEP * uniform(0.5, 1) * units.w[j]));
   const [value, expected, terms] = [f.slice(), f.slice(), f.slice()];
   /** The change in F that J does not explain. */
   const unexplained = (moving: readonly number[]): Float64Array => {
     const move = probe.evaluate(moving, steps, value).map((entry, j) => entry - w[j]);
     J.apply(move, expected);
     applyMagnitudes(J, move, terms, false);
-    return value.map((entry, i) => entry - f[i] - expected[i]);
+    return mapped(value, (entry, i) => entry - f[i] - expected[i]);
   };
 
   const first = unexplained(columns);
@@ -48,7 +49,7 @@ export function findDisagreement(
   const suspects = [...f.keys()].filter((i) => Math.abs(first[i]) > TOLERANCE * terms[i] + rounding(i));
   if (suspects.length === 0) return undefined;
   // A wrong slope errs in proportion to the move. Curvature errs by less on a shorter one, and rounding by more.
-  steps = steps.map((step, j) => probe.fit(j, step / SHORTER));
+  steps = mapped(steps, (step, j) => probe.fit(j, step / SHORTER));
   const second = unexplained(columns);
   const i = suspects.find((row) => Math.abs((SHORTER * second[row]) / first[row] - 1) < PROPORTIONAL_WITHIN);
   if (i === undefined) return undefined;

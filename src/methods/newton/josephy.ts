@@ -1,7 +1,7 @@
 import { matrixToFactor } from "../../linalg/factor/factorization.js";
 import { countNonzeros, type ExplicitMatrix } from "../../linalg/matrix/matrix.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
-import { scratchVector } from "../../linalg/simd/vector-arena.js";
+import { mapped, scratchVector } from "../../linalg/simd/vector-arena.js";
 import { addScaled, clamp, maxAbs, norm } from "../../linalg/vector.js";
 import type { Certificate } from "../../problem/certificate.js";
 import { asInequality } from "../../problem/inequality.js";
@@ -46,7 +46,7 @@ const CAUTIOUS = { weight: 1, decay: 0.7, patience: 60 };
 function scalingOf({ n, size, A }: BoxForm, J: ExplicitMatrix, units: Units): { D: Float64Array; energy: number } {
   const [ofX, ofF] = [units.w, units.G].map((sizes) => norm(sizes.subarray(0, n)) / Math.sqrt(n));
   const energy = ofX * ofF;
-  const D = new Float64Array(size);
+  const D = scratchVector(size);
   for (let j = 0; j < n; j++) D[j] = Math.min(ofX, Math.sqrt(energy / Math.abs(J.get(j, j))));
   const longest = new Float64Array(size - n);
   A.forEachNonzero((i, j, value) => {
@@ -143,7 +143,7 @@ export class JosephyRule implements Rule {
       this.certificate = { kind: "infeasible", y };
     }
     if (!(result.residual <= Math.max(tolerance, USABLE * before))) return undefined;
-    return w.map((value, k) => {
+    return mapped(w, (value, k) => {
       if (k >= n) return result.y[k - n] * D[k];
       // Scaling back would round a variable on a bound to just beside it.
       if (result.x[k] === lower[k]) return form.lower[k];
@@ -155,19 +155,19 @@ export class JosephyRule implements Rule {
   private search(from: Linearisation, target: Float64Array): [point: Point, t: number] | [] {
     const { form } = this;
     const { w, f, J, units, merit: before } = from;
-    const step = target.map((value, k) => value - w[k]);
-    const slope = new Float64Array(form.n);
+    const step = mapped(target, (value, k) => value - w[k]);
+    const slope = scratchVector(form.n);
     J.apply(step.subarray(0, form.n), slope);
     const ceiling = MAX_GROWTH * (maxAbs(units.G.subarray(0, form.n)) + maxAbs(f) + maxAbs(slope));
     for (let t = 1; t >= shortestStep; ) {
-      const point = form.pointAt(t === 1 ? target.slice() : w.map((value, k) => value + t * step[k]));
+      const point = form.pointAt(mapped(w, (value, k) => (t === 1 ? target[k] : value + t * step[k])));
       // The merit is blind to a huge force on a variable near its bound, so that is refused apart.
       if (point && maxAbs(point.f) <= ceiling) {
         const after = merit(form, point, units);
         if (after <= (1 - sufficientDecrease * t) * before) return [point, t];
         const predicted = form.pointWith(
           point.w,
-          f.map((value, j) => value + t * slope[j]),
+          mapped(f, (value, j) => value + t * slope[j]),
         );
         if (after <= merit(form, predicted, units) + modelAgreement * t * before) return [point, t];
       }

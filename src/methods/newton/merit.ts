@@ -1,3 +1,4 @@
+import { mapped } from "../../linalg/simd/vector-arena.js";
 import { norm } from "../../linalg/vector.js";
 import type { BoxForm, Point } from "./box-form.js";
 import type { Units } from "./units.js";
@@ -26,5 +27,5 @@ export function misfit({ n, lower, upper }: BoxForm, { w, G }: Point, units: Uni
 
 /** The length of all the misfits, which is zero exactly at a solution. */
 export function merit(form: BoxForm, point: Point, units: Units): number {
-  return norm(point.w.map((_, k) => misfit(form, point, units, k)[0]));
+  return norm(mapped(point.w, (_, k) => misfit(form, point, units, k)[0]));
 }

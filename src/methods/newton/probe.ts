@@ -1,3 +1,4 @@
+import { mapped } from "../../linalg/simd/vector-arena.js";
 import type { BoxForm, Point } from "./box-form.js";
 
 /**
@@ -21,8 +22,8 @@ export class Probe {
     this.x = x;
     this.moved = x.slice();
     this.basic = new Int32Array(form.n).fill(-1);
-    this.above = x.map((value, j) => form.upper[j] - value);
-    this.below = x.map((value, j) => value - form.lower[j]);
+    this.above = mapped(x, (value, j) => form.upper[j] - value);
+    this.below = mapped(x, (value, j) => value - form.lower[j]);
     for (const { start, end } of form.simplices) {
       let basic = start;
       for (let j = start; j < end; j++) if (x[j] > x[basic]) basic = j;

@@ -1,4 +1,5 @@
 import type { ExplicitMatrix } from "../../linalg/matrix/matrix.js";
+import { mapped, scratchVector } from "../../linalg/simd/vector-arena.js";
 import { clamp } from "../../linalg/vector.js";
 import type { BoxForm, Point } from "./box-form.js";
 
@@ -19,9 +20,9 @@ const MAX_PASSES = 3;
  */
 export function unitsAt(form: BoxForm, point: Point, J: ExplicitMatrix, largest: Float64Array): Units {
   const { n, size, lower, upper } = form;
-  const w = point.w.map(Math.abs);
+  const w = mapped(point.w, Math.abs);
   const termsOf = (): Float64Array => {
-    const terms = point.G.map((value, k) => Math.abs(k < n ? value : clamp(value, lower[k], upper[k])));
+    const terms = mapped(point.G, (value, k) => Math.abs(k < n ? value : clamp(value, lower[k], upper[k])));
     form.forEachSlope(J, (k, l, slope) => {
       terms[k] += Math.abs(slope) * w[l];
     });
@@ -30,7 +31,7 @@ export function unitsAt(form: BoxForm, point: Point, J: ExplicitMatrix, largest:
   // The later passes reach unknowns that are zero and enter only entries of G that are zero too.
   for (let pass = 0; pass === 0 || (pass < MAX_PASSES && w.includes(0)); pass++) {
     const terms = termsOf();
-    const reach = new Float64Array(size).fill(Infinity);
+    const reach = scratchVector(size).fill(Infinity);
     form.forEachSlope(J, (k, l, slope) => {
       if (terms[k] > 0) reach[l] = Math.min(reach[l], terms[k] / Math.abs(slope));
     });
