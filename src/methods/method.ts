@@ -129,6 +129,14 @@ export interface Internals {
   refresherFor(context: MethodContext): () => void;
   /** Says that the method fills Fu itself, and is not to be charged for it again. */
   fillsFu?(): void;
+  /** Only a solve that starts from a result has them. */
+  readonly notes?: Notes;
+}
+
+/** What is known of H and A: as it came with the start, and as it goes with the result. It may save time, and no more. */
+export interface Notes {
+  readonly taken: object | undefined;
+  left?: object;
 }
 
 export interface Followed {

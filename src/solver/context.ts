@@ -65,7 +65,7 @@ export function createIterate(
   { given, handed: { problem, coordinates }, settings, host }: Scene,
   guard: (problem: NonlinearProblem, before: () => void) => NonlinearProblem["F"],
 ): Iterate {
-  const { account, checkpoint, warn, solveLinear, follow, depth } = host;
+  const { account, checkpoint, warn, solveLinear, follow, depth, notes } = host;
   const form = equalityForm(problem);
   const { n, A, b, slackRows, padded } = form;
   const { m } = problem;
@@ -196,7 +196,7 @@ export function createIterate(
     vector: (length: number = n + m): Float64Array => vector(length),
     countProducts: account.countProducts,
     warn,
-    internals: { given, coordinates, depth, follow, refresherFor: fresh.refresherFor },
+    internals: { given, coordinates, depth, follow, notes, refresherFor: fresh.refresherFor },
   };
   if (nonlinear) withhold(context, ["H", "c", "M"], refuse);
 

@@ -1,4 +1,4 @@
-import type { Internals, MethodContext } from "../methods/method.js";
+import type { Internals, MethodContext, Notes } from "../methods/method.js";
 import type { Inequality } from "../problem/inequality.js";
 import type { AnyProblem } from "../problem/problem.js";
 import { type Evaluation, evaluate } from "../problem/residual.js";
@@ -12,6 +12,7 @@ export interface Host
     Pick<Internals, "depth" | "follow"> {
   readonly account: Account;
   readonly warnings: string[];
+  notes?: Notes;
 }
 
 /** All that is fixed before the parts of a run are chosen. */

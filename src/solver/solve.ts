@@ -15,6 +15,9 @@ import type { History, MeasuredHistory, MeasuredResult, Result } from "./result.
 import { type Ending, Run } from "./run.js";
 import { type SolveState, Watch } from "./watch.js";
 
+/** The notes that each result carries. They are no part of it, and a copy of it has none. */
+const carried = new WeakMap<object, object>();
+
 type Unmeasured = SolveOptions & { asWritten?: undefined; measures?: undefined };
 type WithIterates = { history: { iterates: true } };
 type WithHistory = { history: true | number | HistoryOptions };
@@ -92,12 +95,16 @@ export function solve(problem: AnyProblem, options: MeasuredOptions = {}): Resul
   };
   const watch = Watch.begin(state);
   const host = createHost(account, checkpointFor(settings, account, watch));
+  const { start } = settings;
+  if (typeof start === "object" && start !== null && "residual" in start) host.notes = { taken: carried.get(start) };
   // A user's method is handed the problem itself and may write to it, so it is judged on a copy.
   const kept = isBuiltIn(chosen) ? undefined : safekeep(problem);
   const run = new Run(problem, settings, host, kept?.copy);
   try {
     watch?.watcher({ ...state(), began: true });
-    return reusingMemory(() => finish(run));
+    const result = reusingMemory(() => finish(run));
+    if (host.notes?.left) carried.set(result, host.notes.left);
+    return result;
   } finally {
     const changed = kept?.restore().join(", ");
     if (changed) {

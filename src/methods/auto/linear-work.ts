@@ -6,20 +6,20 @@ import { type Centred, centre } from "../../scaling/centring.js";
 import { generatorStepper } from "../generator-stepper.js";
 import { type Meter, meterOf } from "../kkt/linear-system.js";
 import { moveTo, type Search } from "../kkt/search.js";
-import type { Halt, MethodContext, Stepper } from "../method.js";
+import type { Halt, InnerContext, MethodContext, Stepper } from "../method.js";
 import { PivotingRun } from "../pivoting/pivoting-run.js";
 import { carryOut, type Plan, type Work } from "./plan.js";
 
 /** What the stages on a linear problem share. Each part is made when it is first needed. */
 export class LinearWork implements Work {
-  readonly context: MethodContext;
+  readonly context: InnerContext;
   readonly stepper: Stepper;
   readonly meter: Meter;
   private monotonicity: Monotonicity | undefined;
   private form: { readonly centred: Centred | undefined; readonly system: Conic } | undefined;
   private pivotingRun: PivotingRun | undefined;
 
-  constructor(context: MethodContext, stepper: Stepper, meter: Meter) {
+  constructor(context: InnerContext, stepper: Stepper, meter: Meter) {
     this.context = context;
     this.stepper = stepper;
     this.meter = meter;

@@ -57,14 +57,16 @@ export const bareLemke: Stage<LinearWork> = {
   method: "lemke",
   applies: ({ context }: LinearWork): boolean => pivotsFirst(context.problem),
   *run(work: LinearWork): Steps {
-    const { problem, u, x, y, checkpoint } = work.context;
+    const { problem, u, x, y, checkpoint, internals } = work.context;
+    const notes = internals?.notes;
     const start = scratchVector(u.length);
     start.set(u);
-    const pivots = followBarePath(problem as StoredProblem, x, y, checkpoint);
+    const pivots = followBarePath(problem as StoredProblem, x, y, checkpoint, notes);
     if (pivots !== undefined) {
       Object.assign(work.meter.details, { factorizations: 1, pivots });
       yield;
       u.set(start);
+      if (notes) notes.left = undefined;
     }
     work.findWitness();
   },

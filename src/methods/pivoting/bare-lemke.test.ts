@@ -1,7 +1,17 @@
-import { expect, test } from "vitest";
-import { bimatrixGame, createProblem, harkerPang, lcp, seededRandom, solve, sparseMatrix } from "../../index.js";
+import { describe, expect, test, vi } from "vitest";
+import {
+  bimatrixGame,
+  createProblem,
+  harkerPang,
+  lcp,
+  seededRandom,
+  simplex,
+  solve,
+  sparseMatrix,
+} from "../../index.js";
 import { literalResidual, planted } from "../../testing/planted.js";
 import { expectClose } from "../../testing/support.js";
+import { Dictionary } from "./dictionary.js";
 
 const inOneStep = { status: "solved", method: "lemke", iterations: 1 };
 
@@ -72,4 +82,49 @@ test("a path can be cancelled, and is not disturbed by a solve made meanwhile", 
     },
   };
   expect(solve(problem, { signal })).toMatchObject({ status: "cancelled", iterations: 0 });
+});
+
+describe("a result as the start", () => {
+  const pivotsOf = (run) => {
+    const pivot = vi.spyOn(Dictionary.prototype, "pivot");
+    const result = run();
+    const count = pivot.mock.calls.length;
+    pivot.mockRestore();
+    return [{ ...result, seconds: 0 }, count];
+  };
+  const kinds = {
+    LCPs: (seed) => planted(seed, { n: 21 }).problem,
+    "bounds and ranges": (seed) => planted(seed, { n: 20, m: 7, general: true }).problem,
+    "a simplex": (seed) => {
+      const { H, c } = planted(seed, { n: 15 }).data;
+      return createProblem({ H, c: c.map((value) => 50 + value / 100), K: simplex() });
+    },
+  };
+  const moved = (problem, by) => ({ ...problem, c: problem.c.map((value, j) => value + by * Math.sin(j)) });
+
+  test.each(Object.entries(kinds))("spares most pivots, and changes no bit of any result: %s", (_, make) => {
+    const [problem, other] = [make(1), make(2)];
+    let [start, spent, spentAfresh] = [solve(problem), 0, 0];
+    for (let k = 1; k <= 200; k++) {
+      // Now and then H or A is another, for which the start knows nothing.
+      const next = { ...moved(problem, k / 400), ...(k === 70 && { H: other.H }), ...(k === 140 && { A: other.A }) };
+      const [afresh, count] = pivotsOf(() => solve(next, { start: { x: start.x, y: start.y } }));
+      const [result, fewer] = pivotsOf(() => (start = solve(next, { start })));
+      expect(result, `problem ${k}`).toEqual(afresh);
+      [spent, spentAfresh] = [spent + fewer, spentAfresh + count];
+    }
+    expect(spent).toBeLessThan(spentAfresh / 3);
+  });
+
+  test("spares the same pivots whatever was solved in between, and a copy of it spares none", () => {
+    const problem = kinds.LCPs(1);
+    const start = solve(moved(problem, 1e-4), { start: solve(problem) });
+    const cost = (start) => pivotsOf(() => solve(moved(problem, 2e-4), { start }))[1];
+    expect([cost(start), cost({ ...start }) > 0, solve(kinds.LCPs(2)).status, cost(start)]).toEqual([
+      0,
+      true,
+      "solved",
+      0,
+    ]);
+  });
 });

@@ -1,7 +1,9 @@
 import { even, Workspace } from "../../linalg/simd/workspace.js";
 import { clamp } from "../../linalg/vector.js";
 import type { StoredProblem } from "../../problem/problem.js";
+import type { Notes } from "../method.js";
 import { Dictionary, NOWHERE } from "./dictionary.js";
+import { KeptBasis } from "./kept-basis.js";
 import { mostConstraints, mostVariables, SmallSystem } from "./small-system.js";
 
 /** A path is left after this many pivots for each variable, and the second number more. */
@@ -38,6 +40,9 @@ class BareLemke {
   pivots = 0;
   /** Whether the last start had a basic x or an active row. */
   startedWarm = false;
+  /** The variables that were basic at that start, with all else that its dictionary depends on beside H and A. */
+  private pattern: number[] = [];
+  private restored = false;
   private readonly data = this.space.data;
   private readonly dictionary = new Dictionary(this.space, MOST_BASIC, MOST_NUMBERS);
   private t = 0;
@@ -54,16 +59,19 @@ class BareLemke {
    * Takes the basis that (x, y) suggests, or if not `warm`, the one with x at its nearest bounds and no active row.
    * False if it is singular. The bound at which an x starts is its sign, and any other is a constraint.
    */
-  begin(x: Float64Array, y: Float64Array, warm: boolean): boolean {
+  begin(problem: StoredProblem, x: Float64Array, y: Float64Array, warm: boolean, kept?: KeptBasis): boolean {
     const { system, dictionary, origin, sign, data } = this;
     const { n, size, lower, upper, source, side } = system;
+    const pattern = [...system.simplices, NOWHERE];
+    const active: number[] = [];
     this.startedWarm = false;
     system.constraints = 0;
     for (let j = 0; j < n; j++) {
       const nearer = x[j] - lower[j] <= upper[j] - x[j] && lower[j] > -Infinity ? lower[j] : upper[j];
       const held = nearer < Infinity && (!warm || x[j] === nearer);
       if (!held && nearer < Infinity) this.startedWarm = true;
-      origin[j] = held ? nearer : x[j];
+      if (!held) pattern.push(j);
+      data[system.point + j] = origin[j] = held ? nearer : x[j];
       sign[2 * j] = held ? (nearer === lower[j] ? 1 : -1) : 0;
       sign[2 * j + 1] = lower[j] === upper[j] ? 0 : sign[2 * j];
       if (sign[2 * j] <= 0) system.constrain(j, 1);
@@ -75,22 +83,31 @@ class BareLemke {
     }
     this.t = 2 * (n + system.constraints);
     sign.fill(1, 2 * n, this.t + 1);
-    dictionary.clear(mostBasic(n, system.constraints), this.t + 1);
-    for (let j = 0; j < n; j++) {
-      dictionary.addRow(2 * j + 1);
-      data.copyWithin(dictionary.addColumn(2 * j), system.H + j * n, system.H + (j + 1) * n);
-    }
-    this.locate();
-    system.applyMap(0);
+    pattern.push(NOWHERE, size, this.t);
     for (let q = 0; q < system.constraints; q++) {
       const k = source[q];
       const pull = k >= n && k - n < y.length ? y[k - n] : 0;
       this.covering[q] = 0;
       if (!warm || !(pull === 0 ? lower[k] === upper[k] && side[q] > 0 : side[q] * pull > 0)) continue;
       this.startedWarm = true;
-      if (!this.addConstraint(q, system.slackOf(q))) return false;
+      active.push(q);
+      pattern.push(q, k, side[q]);
     }
-    return this.exchangeStart();
+    system.applyRows();
+    dictionary.clear(mostBasic(n, system.constraints), this.t + 1);
+    const saved = this.startedWarm ? kept?.dictionaryFor(problem, pattern) : undefined;
+    [this.pattern, this.restored] = [pattern, saved !== undefined];
+    if (saved) dictionary.restore(saved);
+    else if (!this.writeDictionary(active)) return false;
+    // Restored or not, so that the two agree to the last bit.
+    if (this.startedWarm) this.writeValues();
+    return true;
+  }
+
+  /** The basis of the start, after a path of no pivots, which has added only the column of t. */
+  keep(problem: StoredProblem, kept: KeptBasis | undefined): KeptBasis | undefined {
+    const { dictionary } = this;
+    return this.restored ? kept : new KeptBasis(problem, this.pattern, dictionary.save(dictionary.columns - 1));
   }
 
   /** Follows the path to t = 0. False if it ends on a ray or a poor pivot, or is long. */
@@ -156,6 +173,33 @@ class BareLemke {
     const { system, dictionary, data, origin } = this;
     for (let j = 0; j < system.n; j++) data[system.point + j] = origin[j] + dictionary.entry(2 * j, 0);
     system.applyRows();
+  }
+
+  /** Writes out the forces and these constraints, and pivots to the start. False if that is singular. */
+  private writeDictionary(active: readonly number[]): boolean {
+    const { system, dictionary, data } = this;
+    const { n } = system;
+    for (let j = 0; j < n; j++) {
+      dictionary.addRow(2 * j + 1);
+      data.copyWithin(dictionary.addColumn(2 * j), system.H + j * n, system.H + (j + 1) * n);
+    }
+    system.applyMap(0);
+    return active.every((q) => this.addConstraint(q, system.slackOf(q))) && this.exchangeStart();
+  }
+
+  /** Writes the column of values from the others, and from what each variable is at the origin. */
+  private writeValues(): void {
+    const { system, dictionary, data } = this;
+    const { basic, nonbasic, rows, columns, stride } = dictionary;
+    const atOrigin = (variable: number): number => {
+      const p = variable >> 1;
+      if (p < system.n) return variable & 1 ? data[SUMS + p] : 0;
+      return variable & 1 ? 0 : system.slackOf(p - system.n);
+    };
+    system.applyMap(SUMS);
+    for (let row = 0; row < rows; row++) data[row] = atOrigin(basic[row]);
+    for (let column = 1; column < columns; column++) data[WEIGHTS + column] = atOrigin(nonbasic[column]);
+    this.space.addColumns(0, stride, stride, even(rows), columns - 1, WEIGHTS + 1, -1);
   }
 
   /** Whether a variable is an x that is not held, or a multiplier. */
@@ -313,13 +357,15 @@ let idle: BareLemke | undefined;
 
 /**
  * Follows a path from the basis that (x, y) suggests, and if that fails, one from the bounds. Returns the number of
- * pivots if either ends, with x and y set to what should be a solution. Nothing here checks that it is one.
+ * pivots if either ends, with x and y set to what should be a solution. Nothing here checks that it is one. If the
+ * basis was already right, it goes into the `notes`.
  */
 export function bareLemke(
   problem: StoredProblem,
   x: Float64Array,
   y: Float64Array,
   checkpoint: () => void,
+  notes?: Notes,
 ): number | undefined {
   const lemke = idle ?? new BareLemke();
   idle = undefined;
@@ -327,8 +373,10 @@ export function bareLemke(
     checkpoint();
     lemke.system.load(problem);
     lemke.pivots = 0;
-    const ends = (warm: boolean): boolean => lemke.begin(x, y, warm) && lemke.follow(checkpoint);
+    const kept = notes?.taken instanceof KeptBasis ? notes.taken : undefined;
+    const ends = (warm: boolean): boolean => lemke.begin(problem, x, y, warm, kept) && lemke.follow(checkpoint);
     if (!(ends(true) || (lemke.startedWarm && ends(false)))) return undefined;
+    if (notes && lemke.startedWarm && lemke.pivots === 0) notes.left = lemke.keep(problem, kept);
     lemke.finish(x, y);
     return lemke.pivots;
   } finally {

@@ -2,6 +2,12 @@ import { even, type Workspace } from "../../linalg/simd/workspace.js";
 
 export const NOWHERE: number = -1;
 
+export interface SavedDictionary {
+  readonly entries: Float64Array;
+  readonly basic: Int32Array;
+  readonly nonbasic: Int32Array;
+}
+
 /**
  * Basic variables written out in terms of the others, which are all 0: a row for each of the first, and a column for
  * each of the second, after column 0, which holds the values. Rows and columns can come and go. Variables are numbers.
@@ -39,6 +45,19 @@ export class Dictionary {
     this.columns = 1;
     this.rowOf.fill(NOWHERE, 0, variables);
     this.columnOf.fill(NOWHERE, 0, variables);
+  }
+
+  /** A copy of the first so many columns. */
+  save(columns: number): SavedDictionary {
+    const entries = this.space.data.slice(0, columns * this.stride);
+    return { entries, basic: this.basic.slice(0, this.rows), nonbasic: this.nonbasic.slice(1, columns) };
+  }
+
+  /** Fills a dictionary that was cleared as the saved one was. */
+  restore({ entries, basic, nonbasic }: SavedDictionary): void {
+    this.space.data.set(entries);
+    for (let k = 0; k < basic.length; k++) this.addRow(basic[k]);
+    for (let k = 0; k < nonbasic.length; k++) this.addColumn(nonbasic[k]);
   }
 
   /** A variable's value if the column is 0, and otherwise how fast it changes with that column's variable. */

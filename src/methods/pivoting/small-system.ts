@@ -19,6 +19,8 @@ export class SmallSystem {
   static readonly workspaceLength: number = (mostVariables + 2) * MAX_SIZE;
   n = 0;
   size = 0;
+  /** Where each simplex begins and ends. */
+  simplices: number[] = [];
   /** The bounds on x, then those on Ax. */
   lower: Float64Array = new Float64Array(0);
   upper: Float64Array = this.lower;
@@ -48,12 +50,14 @@ export class SmallSystem {
     this.lower = lower;
     this.upper = upper;
     this.c = problem.c;
+    this.simplices = [];
     this.H = this.point + even(size + 1);
     this.A = this.H + even(n * n);
     writeColumns(problem.H, data, this.H, n);
     if (size > n) writeColumns(problem.A, data, this.A, size - n);
     for (let k = 0; k < sums.length; k++) {
       const { start, size: length } = sums[k];
+      this.simplices.push(start, start + length);
       for (let j = 0; j < n; j++) data[this.A + m + k + j * (size - n)] = Number(j >= start && j < start + length);
     }
   }
