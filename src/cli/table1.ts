@@ -91,6 +91,7 @@ export function addTable1Command(program: Command): void {
     .option("--module <file>", "a TypeScript file that exports methods of your own", collect)
     .option("--max-iterations <count>", "stop each run after this many steps", parseNumber)
     .option("--time-limit <seconds>", "stop each run after this long", parseNumber)
+    .option("--repeats <count>", "warm up, time the methods in turns this often, and give the median", parseNumber)
     .addOption(new Option("--start <point>", "the start point").choices(["zeros", "ones"]).default("zeros"))
     .addOption(
       new Option("--operator <kind>", "H as an O(N) operator, or stored")

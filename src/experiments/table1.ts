@@ -5,10 +5,11 @@ import { checkKeys } from "../input.js";
 import type { Method } from "../methods/method.js";
 import { withDefaults } from "../parameters.js";
 import { checkStartName, readSettings, type SolveOptions } from "../solver/options.js";
-import type { Status } from "../solver/result.js";
+import type { Result, Status } from "../solver/result.js";
 import { solve } from "../solver/solve.js";
 import { packageRoot } from "./environment.js";
 import { changedParameters } from "./method-label.js";
+import { checkRepeats, inTurns, timed } from "./repeats.js";
 import { type MarkedRow, marks, type Row } from "./tables/cells.js";
 
 /**
@@ -56,6 +57,11 @@ export interface Table1Options extends Pick<SolveOptions, "maxIterations" | "tim
    * The two round differently, and so give slightly different counts.
    */
   operator?: "structured" | "dense";
+  /**
+   * Warms each run up and times it this many times, in turns with the other methods, as a sweep's `repeats` does. Its
+   * `seconds` is then the median. By default a run is done once, so the first ones also pay for compiling.
+   */
+  repeats?: number;
   /** Called with each row as its run ends. */
   onRow?: (row: Table1Row) => void;
 }
@@ -135,34 +141,51 @@ function identify(method: Method): Pick<Table1Row, "method" | "parameters"> {
  * residual is at most 10⁻⁶. It returns a row for each run.
  */
 export function table1(options: Table1Options = {}): Table1Row[] {
-  checkKeys("option", options, ["sizes", "methods", "start", "operator", "maxIterations", "timeLimit", "onRow"]);
+  checkKeys("option", options, [
+    "sizes",
+    "methods",
+    "start",
+    "operator",
+    "maxIterations",
+    "timeLimit",
+    "repeats",
+    "onRow",
+  ]);
   const published = publishedTable1();
-  const { sizes = published.sizes, maxIterations, timeLimit, start = "zeros", operator = "structured" } = options;
+  const {
+    sizes = published.sizes,
+    maxIterations,
+    timeLimit,
+    repeats,
+    start = "zeros",
+    operator = "structured",
+  } = options;
   checkStartName(start);
+  checkRepeats(repeats);
   const methods = (options.methods ?? table1Methods).map((method) => readSettings({ method }).method);
   for (const n of sizes) withDefaults(murty.definition, { n, operator });
-  return methods.flatMap((method) =>
-    sizes.map((n) => {
-      const result = solve(murty({ n, operator }), {
-        method,
-        start,
-        tolerance: table1Tolerance,
-        maxIterations,
-        timeLimit,
-      });
-      const { status, iterations, products, seconds, residual, error = Number.NaN } = result;
-      const printed = published.methods[paperMethods.get(method.name)?.[1] ?? ""];
-      const column = published.sizes.indexOf(n);
-      const row = {
-        ...identify(method),
-        ...{ n, start, operator, status, iterations, products, seconds, residual, error },
-        publishedIterations: printed?.iterations[column] ?? null,
-        publishedSeconds: printed?.seconds[column] ?? null,
-      };
-      options.onRow?.(row);
-      return row;
-    }),
+  const run = (method: Method, n: number): Result =>
+    solve(murty({ n, operator }), { method, start, tolerance: table1Tolerance, maxIterations, timeLimit });
+  const rowOf = (method: Method, n: number, result: Result): Table1Row => {
+    const { status, iterations, products, seconds, residual, error = Number.NaN } = result;
+    const printed = published.methods[paperMethods.get(method.name)?.[1] ?? ""];
+    const column = published.sizes.indexOf(n);
+    const row = {
+      ...identify(method),
+      ...{ n, start, operator, status, iterations, products, seconds, residual, error },
+      publishedIterations: printed?.iterations[column] ?? null,
+      publishedSeconds: printed?.seconds[column] ?? null,
+    };
+    options.onRow?.(row);
+    return row;
+  };
+  if (!repeats) return methods.flatMap((method) => sizes.map((n) => rowOf(method, n, run(method, n))));
+  const bySize = sizes.map((n) =>
+    inTurns(methods.map((method) => timed(() => run(method, n), repeats))).map((result, k) =>
+      rowOf(methods[k], n, result),
+    ),
   );
+  return methods.flatMap((_, k) => bySize.map((rows) => rows[k]));
 }
 
 /**

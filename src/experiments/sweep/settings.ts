@@ -1,9 +1,10 @@
 // The settings of a run are the options of `solve` that a sweep passes on, and `repeats`.
 
-import { checkInteger, InputError, show } from "../../input.js";
+import { InputError, show } from "../../input.js";
 import { recorderFor } from "../../solver/history.js";
 import { builtInMeasures } from "../../solver/measures.js";
 import { checkStartName, type MeasuredOptions, readSettings } from "../../solver/options.js";
+import { checkRepeats } from "../repeats.js";
 import type { Row } from "../tables/cells.js";
 import { outcomeColumns } from "./run.js";
 
@@ -22,7 +23,7 @@ export function checkSettings({ repeats, ...options }: RunSettings): void {
   readSettings(options);
   checkStartName(options.start);
   recorderFor(options.history, 1);
-  if (repeats !== undefined) checkInteger("repeats", repeats, 1, 10_000);
+  checkRepeats(repeats);
 }
 
 /** A list of measures as an object, which cannot be taken for an axis. */

@@ -1,15 +1,22 @@
-import type { MeasuredResult } from "../../solver/result.js";
-import { spreadOf } from "../analysis.js";
+import { checkInteger } from "../input.js";
+import type { MeasuredResult, Result } from "../solver/result.js";
+import { spreadOf } from "./analysis.js";
 
 /** A run has settled once it has gone this many seconds without beating its best time by the gain. */
 const [QUIET, GAIN] = [0.05, 0.95];
 /** The seconds of warming up after which a run is not begun again, settled or not. */
 export const longestWarmUp: number = 1;
 
+type Timed = Result | MeasuredResult;
+
 /** Work that gives way after each of its runs, and says whether it is warm. */
 export type Turns<Value> = Generator<boolean, Value>;
 
-function* warmUp(run: () => MeasuredResult): Turns<void> {
+export function checkRepeats(repeats: number | undefined): void {
+  if (repeats !== undefined) checkInteger("repeats", repeats, 1, 10_000);
+}
+
+function* warmUp(run: () => Timed): Turns<void> {
   for (let spent = 0, gained = 0, best = Infinity; ; yield false) {
     const began = performance.now();
     const { seconds } = run();
@@ -20,14 +27,14 @@ function* warmUp(run: () => MeasuredResult): Turns<void> {
 }
 
 /** The repeat of middle time, the faster of two. If all took the same steps, each of its times is their median. */
-function middleOf(results: MeasuredResult[]): MeasuredResult {
+function middleOf<Run extends Timed>(results: Run[]): Run {
   const middle = results.sort((a, b) => a.seconds - b.seconds)[(results.length - 1) >> 1];
   const endings = new Set(results.map(({ status, iterations }) => `${status} after ${iterations} iterations`));
   if (endings.size > 1) {
     const warning = `The repeats disagree: ${[...endings].join(", ")}. This row is the one of middle time.`;
     return { ...middle, warnings: [...middle.warnings, warning] };
   }
-  const median = (time: (result: MeasuredResult) => number | undefined): number =>
+  const median = (time: (result: Run) => number | undefined): number =>
     spreadOf(results.flatMap((result) => time(result) ?? [])).median;
   const history = middle.history && {
     ...middle.history,
@@ -37,9 +44,9 @@ function middleOf(results: MeasuredResult[]): MeasuredResult {
 }
 
 /** Warms a run up, and then repeats it. */
-export function* timed(run: () => MeasuredResult, repeats: number): Turns<MeasuredResult> {
+export function* timed<Run extends Timed>(run: () => Run, repeats: number): Turns<Run> {
   yield* warmUp(run);
-  const results: MeasuredResult[] = [];
+  const results: Run[] = [];
   while (results.length < repeats) {
     yield true;
     results.push(run());
