@@ -8,6 +8,7 @@ import { Findings } from "./record.js";
 import { saverIn } from "./saved-run.js";
 import { eigenSuite, lcpSuite, productSuite, puSuite } from "./suites/dense.js";
 import { explorerSuite } from "./suites/explorer.js";
+import { formulasSuite } from "./suites/formulas.js";
 import { largeSuite, memorySuite, obstacleSuite, scalingSuite } from "./suites/growth.js";
 import { nonlinearObstacleSuite, nonlinearSuite } from "./suites/nonlinear.js";
 import {
@@ -31,6 +32,7 @@ const suites: Readonly<Record<string, (findings: Findings) => Promise<void>>> = 
   memory: memorySuite,
   "nonlinear-obstacle": nonlinearObstacleSuite,
   nonlinear: nonlinearSuite,
+  formulas: formulasSuite,
   pu: puSuite,
   lcp: lcpSuite,
   obstacle: obstacleSuite,

@@ -57,6 +57,19 @@ def pu_steps(arrays, mu, **_):
         x, y, count = np.maximum(x - rho * Be, 0), y - rho * r_bar, count + 1
 
 
+def extragradient(arrays, t, count, **_):
+    """On the orthant. The stopping test shares its product with the step, as ours does."""
+    H, c = dense(arrays)
+    x = np.zeros(len(c))
+    began = time.perf_counter()
+    for _ in range(count):
+        Fx = H @ x + c
+        if np.linalg.norm(np.minimum(x, Fx)) <= 0:
+            raise ValueError("The run was to end before the solution.")
+        x = np.maximum(x - t * (H @ np.maximum(x - t * Fx, 0) + c), 0)
+    return time.perf_counter() - began, count, x, [], "gave-up"
+
+
 def product(arrays, count, **_):
     H, c = dense(arrays)
     out = np.empty(len(c))
@@ -152,7 +165,7 @@ def peak_bytes():
 
 
 TASKS = {
-    "numpy": {"steps": pu_steps, "product": product, "eigen": eigen},
+    "numpy": {"steps": pu_steps, "extragradient": extragradient, "product": product, "eigen": eigen},
     "petsc": {"solve": petsc_box},
     "highs-native": {"solve": highs_program},
     "csdp": {"solve": csdp_program},

@@ -1,16 +1,18 @@
-import { polyhedron, project, semidefiniteCone } from "../../index.js";
+import { extragradient, polyhedron, project, semidefiniteCone } from "../../index.js";
 import { DenseMatrix } from "../../linalg/matrix/dense.js";
 import type { Operator } from "../../linalg/matrix/operator.js";
 import { SparseMatrix } from "../../linalg/matrix/sparse.js";
 import { pu } from "../../methods/paper/pu.js";
 import { createProblem } from "../../problem/input.js";
 import type { Problem } from "../../problem/problem.js";
+import type { StepState } from "../../solver/measures.js";
 import type { Progress } from "../../solver/options.js";
-import type { Result } from "../../solver/result.js";
+import type { MeasuredResult, Result } from "../../solver/result.js";
 import { solve } from "../../solver/solve.js";
 import { type Answer, byRows, type Reply, type Task, timed } from "../protocol.js";
+import { myExtragradient, myPu } from "./formulas.js";
 
-function answerOf({ x, y, status }: Result): Answer {
+function answerOf({ x, y, status }: Result | MeasuredResult): Answer {
   const proved = status === "infeasible" || status === "unbounded" || status === "not-monotone";
   return { x, y, claim: status === "solved" ? "solved" : proved ? "no-solution" : "gave-up" };
 }
@@ -72,6 +74,26 @@ export const tasks: Readonly<Record<string, Task>> = {
     };
     const result = solve(problem, { method: pu(), maxIterations: Number(maxIterations), onProgress });
     return { seconds: last - first, count: result.iterations, answers: [answerOf(result)] };
+  },
+
+  /** The time of the whole run or, as written and with no measure, the `seconds` that it reports. */
+  extragradient([problem]: Problem[], { t, count, builtIn, asWritten, measure }: Options): Reply {
+    const options = {
+      method: builtIn ? extragradient({ step: Number(t) }) : myExtragradient({ t: Number(t) }),
+      start: project(problem.K, new Float64Array(problem.n)),
+      ...{ maxIterations: Number(count), tolerance: 0, asWritten: asWritten ? true : undefined },
+      measures: measure ? { move: ({ x, previous }: StepState): number => x.minus(previous).norm() } : undefined,
+    };
+    const [whole, result] = timed(() => solve(problem, options));
+    const seconds = asWritten && !measure ? result.seconds : whole;
+    return { seconds, count: result.iterations, answers: [answerOf(result)] };
+  },
+
+  /** `count` whole solves. */
+  pu([problem]: Problem[], { count, builtIn }: Options): Reply {
+    const [length, method] = [Number(count), builtIn ? pu() : myPu()];
+    const [seconds, [result]] = timed(() => Array.from({ length }, () => solve(problem, { method })));
+    return { seconds, count: length, answers: [answerOf(result)] };
   },
 
   product([{ H, c, n }]: Problem[], { count }: Options): Reply {

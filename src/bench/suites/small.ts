@@ -68,5 +68,5 @@ export async function smallSuite(findings: Findings): Promise<void> {
   ] as const)
     await batch(findings, work, "solve", { kind, count }, peers);
   const work = "A sequence of symmetric LCPs of size 50, warm started";
-  await batch(findings, work, "sequence", { kind: "parametric", count }, [daqp]);
+  await batch(findings, work, "sequence", { kind: "parametric", count }, [{ ...daqp, atLeast: 0.15 }]);
 }
