@@ -67,10 +67,10 @@ test.each([10, 100, 500])("to keep one vector of every step holds on to little e
         return kept.returned.at(-1);
       },
   });
-  solve(murty({ n }), { method, maxIterations: 1000, measures: { count: ({ x }) => kept.measured.push(x) } });
+  solve(murty({ n }), { method, maxIterations: 4000, measures: { count: ({ x }) => kept.measured.push(x) } });
   for (const vectors of Object.values(kept)) {
     const buffers = new Set(vectors.map((v) => Reflect.get(Float64Array.prototype, "buffer", v)));
     const bytes = [...buffers].reduce((sum, { byteLength }) => sum + byteLength, 0);
-    expect(bytes / (8 * n * 1000)).toBeLessThan(1.25);
+    expect(bytes / (8 * n * vectors.length)).toBeLessThan(1.25);
   }
 });
