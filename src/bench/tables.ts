@@ -5,7 +5,7 @@ import type { Row } from "../experiments/tables/cells.js";
 import { writeFile } from "../io/write-file.js";
 
 /** The classes nearest to the paper's subject, which the README shows. The benchmark page has the others. */
-const headline: RegExp = /^(A step of Pu's|Dense Harker-Pang|Monotone nonsymmetric)|(12 × 36|160 × 480|20 × 30)$/;
+const headline: RegExp = /^(A step of|Dense Harker-Pang|Monotone nonsymmetric)|(12 × 36|20 × 30)$/;
 const heading = "| Class | Fastest peer | Times faster | Range | Problems | We solve | It solves |\n";
 
 function lineOf({ work, peer, timesFaster, min, max, of, solved, peerSolved }: Row): string {
