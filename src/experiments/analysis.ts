@@ -4,11 +4,16 @@ import type { History } from "../solver/result.js";
 import { type Cell, cellOf, checkColumns, type Row } from "./tables/cells.js";
 
 export function groupRows<R extends Row>(rows: readonly R[], by: readonly string[]): R[][] {
-  const groups = new Map<string, R[]>();
-  for (const row of rows) {
-    const key = JSON.stringify(by.map((column) => cellOf(row, column)));
+  return groupBy(rows, (row) => JSON.stringify(by.map((column) => cellOf(row, column))));
+}
+
+/** Items with the same key, in order of first appearance. */
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
     const group = groups.get(key) ?? [];
-    group.push(row);
+    group.push(item);
     groups.set(key, group);
   }
   return [...groups.values()];

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import workerpool, { type Pool } from "workerpool";
 import type { Warn } from "../../io/options.js";
 import { setThreads } from "../../linalg/simd/threads.js";
+import { groupBy } from "../analysis.js";
 import { toTimeout } from "../time-out.js";
 import { workerLimits, workersThatFit } from "./capacity.js";
 import type { Catalogue } from "./catalogue.js";
@@ -23,12 +24,9 @@ type Heat = readonly PlannedRun[];
 
 /** Runs with `repeats` on one problem and from one start share a heat. Any other run has its own. */
 function heatsOf(runs: readonly PlannedRun[]): Heat[] {
-  const heats = new Map<string, PlannedRun[]>();
-  for (const run of runs) {
-    const key = run.task.options.repeats ? JSON.stringify([run.task.problemKey, run.labels.start]) : run.key;
-    heats.set(key, [...(heats.get(key) ?? []), run]);
-  }
-  return [...heats.values()];
+  return groupBy(runs, ({ task, labels, key }) =>
+    task.options.repeats ? JSON.stringify([task.problemKey, labels.start]) : key,
+  );
 }
 
 const canTravel = (heat: Heat): boolean => heat.every(({ task }) => isPortable(task));
